@@ -1,0 +1,36 @@
+"""Argument checks. Each raises a one-line ValueError that names the field and the mend."""
+
+import math
+from collections.abc import Collection
+from numbers import Real
+from typing import Any
+
+
+def _is_finite_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def whole_number(name: str, value: Any, least: int = 1) -> int:
+    """Accept 100000 or 1e5, but neither 2.5 nor True."""
+    if not _is_finite_number(value) or value != int(value) or value < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def number(name: str, value: Any, low: float = 0.0, high: float = math.inf, *, strict: bool = False) -> float:
+    """A finite number in [low, high], or in (low, high] when `strict`."""
+    if not _is_finite_number(value) or not low <= value <= high or (strict and value == low):
+        lower = f"above {low:g}" if strict else f"of at least {low:g}"
+        upper = f" and at most {high:g}" if high < math.inf else ""
+        raise ValueError(f"{name} must be a finite number {lower}{upper}, not {value!r}")
+    return float(value)
+
+
+def positive(name: str, value: Any, high: float = math.inf) -> float:
+    return number(name, value, 0.0, high, strict=True)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return value

@@ -1,0 +1,79 @@
+"""Ridge statistics as Σ = L·D·Lᵀ, with L unit lower triangular. `lower[j, i]` is L[i, j]; `precision` is 1/D.
+
+Updating a factor of Σ, and not of Σ⁻¹, only ever adds: it cannot lose definiteness and it does not drift.
+Loops count in unsigned integers, which spares numba's test for negative indices.
+"""
+
+import numpy as np
+
+from optrlsvi.simd.jit import inlined
+from optrlsvi.simd.operations import fma, splat, sqrt
+from optrlsvi.simd.vector import LaneArray, Lanes
+
+
+@inlined
+def solve_lower(lower: LaneArray, vector: LaneArray) -> None:
+    """vector ← L⁻¹·vector."""
+    for i in range(len(vector)):
+        total = vector[i]
+        for j in range(i):
+            total = fma(-lower[j, i], vector[j], total)
+        vector[i] = total
+
+
+@inlined
+def solve_upper(lower: LaneArray, vector: LaneArray) -> None:
+    """vector ← L⁻ᵀ·vector."""
+    last = len(vector) - 1
+    for done in range(len(vector)):
+        j = np.uint64(last - done)
+        total = vector[j]
+        for back in range(done):
+            i = np.uint64(last - back)
+            total = fma(-lower[j, i], vector[i], total)
+        vector[j] = total
+
+
+@inlined
+def squared_norm(lower: LaneArray, precision: LaneArray, phi: np.ndarray, work: LaneArray) -> Lanes:
+    """φᵀΣ⁻¹φ, from the factor."""
+    for j in range(len(work)):
+        work[j] = splat(phi[j])
+    solve_lower(lower, work)
+    total = splat(0.0)
+    for j in range(len(work)):
+        total = fma(work[j] * work[j], precision[j], total)
+    return total
+
+
+@inlined
+def add_observation(lower: LaneArray, precision: LaneArray, phi: LaneArray, scaled: LaneArray) -> Lanes:
+    """Σ ← Σ + φφᵀ (method C1 of Gill, Golub, Murray and Saunders 1974). `phi` is used up.
+
+    Returns the old φᵀΣ⁻¹φ. Afterwards the new L⁻ᵀ·`scaled` is the new Σ⁻¹φ.
+    """
+    d = len(phi)
+    leverage, shrink = splat(0.0), splat(1.0)
+    for j in range(d):
+        pivot = phi[j]
+        weighted = pivot * precision[j]
+        before = 1.0 + leverage
+        leverage = fma(pivot, weighted, leverage)
+        shrink = 1.0 / (1.0 + leverage)
+        step = weighted * shrink
+        precision[j] = precision[j] * (before * shrink)
+        scaled[j] = step
+        for i in range(np.uint64(j + 1), np.uint64(d)):
+            remainder = fma(-pivot, lower[j, i], phi[i])
+            phi[i] = remainder
+            lower[j, i] = fma(step, remainder, lower[j, i])
+    return leverage
+
+
+@inlined
+def finish_gain(lower: LaneArray, scaled: LaneArray, leverage: Lanes) -> None:
+    """Turn `scaled` into the g of Sherman–Morrison: the new Σ⁻¹ is the old one minus ggᵀ."""
+    solve_upper(lower, scaled)
+    stretch = sqrt(1.0 + leverage)
+    for j in range(len(scaled)):
+        scaled[j] = scaled[j] * stretch

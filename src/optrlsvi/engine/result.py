@@ -1,0 +1,67 @@
+"""What a run returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from optrlsvi import checks
+from optrlsvi.limits import require_memory
+
+CHECKPOINTS_PER_DECADE = 10
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Every episode in full. `noise` is None for an agent written in Python, whose noise is its own affair."""
+
+    states: np.ndarray  # (K, H + 1)
+    actions: np.ndarray  # (K, H)
+    noise: np.ndarray | None  # (K, H, d)
+    q: np.ndarray  # (K, H, S, A)
+    policy: np.ndarray  # (K, H, S)
+
+
+@dataclass(frozen=True)
+class Result:
+    """Totals up to each checkpoint episode. `regret` is NaN for an environment with no known model.
+
+    Compiled runs also fill `counters`:
+      pessimism, estimation   Σ (V* − V̄) and Σ (V̄ − V^π), which add up to the regret
+      optimistic              episodes with V̄ ≥ V* in the first state
+      nearly_optimistic       the same, allowing `optimism_slack`
+      warm_up_steps           steps taken with ‖φ‖ > α_L
+      potential               Σ min(1, ‖φ‖²) over the steps taken
+      unbounded               episodes in which some |Q − Q*| exceeded H − t + 1
+      worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
+      full_rewards            steps that paid 1
+    """
+
+    checkpoints: np.ndarray
+    regret: np.ndarray
+    reward: np.ndarray
+    counters: dict[str, np.ndarray] = field(default_factory=dict)
+    trace: Trace | None = None
+
+
+def log_spaced(episodes: int, per_decade: int = CHECKPOINTS_PER_DECADE) -> np.ndarray:
+    """Episode numbers from 1 to `episodes`, evenly spaced on a log scale counted back from the last."""
+    steps = np.arange(int(np.log10(episodes) * per_decade) + 1)
+    return np.unique(np.r_[1, np.rint(episodes / 10 ** (steps / per_decade)).astype(np.int64), episodes])
+
+
+def checked_checkpoints(episodes: Any, checkpoints: Any) -> np.ndarray:
+    """The checkpoints of a run. The last is always the number of episodes."""
+    episodes = checks.whole_number("episodes", episodes)
+    checks.number("episodes", episodes, 1, 2**53)  # counters are floats, and stop counting there
+    if checkpoints is None:
+        return log_spaced(episodes)
+    given = np.ravel(checkpoints)
+    if (
+        given.dtype.kind not in "iuf"
+        or (given != np.floor(given)).any()
+        or ((given < 1) | (given > episodes)).any()
+    ):
+        raise ValueError(f"checkpoints must be whole numbers from 1 to episodes = {episodes}")
+    require_memory(1000 * given.size, f"recording {given.size} checkpoints")
+    return np.unique(np.append(given.astype(np.int64), episodes))

@@ -1,0 +1,153 @@
+"""Run an agent: check the arguments, derive the random streams, and pick the engine."""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from tqdm import tqdm
+
+from optrlsvi import checks
+from optrlsvi.agents.base import Agent, RuleAgent, runs_compiled
+from optrlsvi.engine import cost
+from optrlsvi.engine.compiled import Simulation
+from optrlsvi.engine.interpreted import simulate
+from optrlsvi.engine.result import Result, checked_checkpoints
+from optrlsvi.engine.worlds import FiniteWorld, GymnasiumWorld, SmoothWorld
+from optrlsvi.limits import require_memory
+from optrlsvi.mdps import MDP, SmoothMDP
+from optrlsvi.mdps.rescaling import RewardMap
+from optrlsvi.simd.vector import LANES
+
+
+def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
+    """All of a run's randomness. Runs with the same seed and different `stream` names are independent."""
+    words = np.frombuffer(hashlib.sha256(str(stream).encode()).digest(), "<u4")
+    return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
+
+
+def seeds_at_once(mdp: MDP | SmoothMDP, agent: Agent) -> int:
+    """How many seeds cost no more than one."""
+    return LANES if isinstance(mdp, MDP) and runs_compiled(agent) else 1
+
+
+def _progress_bar(total: int, progress: bool | str | None) -> tqdm:
+    """None shows a bar on a terminal once a run has lasted two seconds. Text shows one with that label."""
+    return tqdm(
+        total=total,
+        desc=progress if isinstance(progress, str) else None,
+        disable=None if progress is None else not progress,
+        delay=2 if progress is None else 0,
+        unit=" episodes",
+        unit_scale=True,
+    )
+
+
+def _check_agent(agent: Any) -> None:
+    if not isinstance(agent, Agent):
+        raise ValueError(f"agent must be an instance of an Agent, such as OptRLSVI(), not {agent!r}")
+
+
+def _run(
+    mdp: MDP | SmoothMDP,
+    agent: Agent,
+    episodes: int,
+    seeds: list[np.random.SeedSequence],
+    checkpoints: ArrayLike | None,
+    progress: bool | str | None,
+    trace: bool = False,
+    optimism_slack: float = 0.0,
+) -> list[Result]:
+    if not isinstance(mdp, MDP | SmoothMDP):
+        raise ValueError(f"mdp must be an MDP, not {type(mdp).__name__}; environments go to run_env")
+    _check_agent(agent)
+    marks = checked_checkpoints(episodes, checkpoints)
+    episodes, width = int(marks[-1]), seeds_at_once(mdp, agent)
+    require_memory(cost.run_bytes(mdp, episodes, width > 1), f"a run on {mdp}")
+    if trace:
+        if not isinstance(mdp, MDP):
+            raise ValueError("trace needs finitely many states: use mdp.discretised(states)")
+        require_memory(cost.trace_bytes(mdp, episodes), f"a trace of {episodes} episodes")
+    results = []
+    with _progress_bar(episodes * len(seeds), progress) as bar:
+        for start in range(0, len(seeds), width):
+            if width > 1:
+                assert isinstance(mdp, MDP) and isinstance(agent, RuleAgent)
+                simulation = Simulation(mdp, agent, seeds[start : start + width], optimism_slack)
+                results += simulation.run(marks, trace, bar.update)
+                del simulation  # or two groups' statistics would be in memory at once
+            else:
+                world_rng, rng = np.random.default_rng(seeds[start]).spawn(2)
+                world = FiniteWorld(mdp, world_rng) if isinstance(mdp, MDP) else SmoothWorld(mdp, world_rng)
+                results.append(simulate(world, agent, marks, rng, trace, bar.update))
+    return results
+
+
+def run(
+    mdp: MDP | SmoothMDP,
+    agent: Agent,
+    episodes: int = 10_000,
+    seed: int = 0,
+    trace: bool = False,
+    *,
+    stream: str = "",
+    checkpoints: ArrayLike | None = None,
+    progress: bool | str | None = None,
+) -> Result:
+    """Play `episodes` episodes, with exact regret. `trace` records each of them and changes no result."""
+    return _run(mdp, agent, episodes, [seed_sequence(seed, stream)], checkpoints, progress, bool(trace))[0]
+
+
+def run_many(
+    mdp: MDP | SmoothMDP,
+    agent: Agent,
+    episodes: int = 10_000,
+    seeds: Iterable[int] = range(16),
+    *,
+    stream: str = "",
+    checkpoints: ArrayLike | None = None,
+    progress: bool | str | None = None,
+    optimism_slack: float = 0.0,
+) -> list[Result]:
+    """What `run` gives for each seed, bit for bit, with sixteen seeds for the price of one."""
+    if not isinstance(seeds, Iterable):
+        raise ValueError(f"seeds must list the seeds, as range(16) does, not {seeds!r}")
+    sequences = [seed_sequence(seed, stream) for seed in seeds]
+    slack = checks.number("optimism_slack", optimism_slack)
+    return _run(mdp, agent, episodes, sequences, checkpoints, progress, optimism_slack=slack)
+
+
+def run_env(
+    env: Any,
+    agent: Agent,
+    features: Callable[[Any, int], ArrayLike],
+    horizon: int,
+    episodes: int = 1000,
+    seed: int = 0,
+    *,
+    reward_range: tuple[float, float] = (0.0, 1.0),
+    checkpoints: ArrayLike | None = None,
+    progress: bool | str | None = None,
+) -> Result:
+    """Play a Gymnasium environment with discrete actions, seen through `features(observation, action)`.
+
+    Rewards are mapped from `reward_range` into [0, 1], and `reward` is in those units. `regret` is NaN.
+    """
+    _check_agent(agent)
+    if not callable(features):
+        raise ValueError("features must be a function of (observation, action) that returns a vector")
+    if np.shape(reward_range) != (2,):
+        raise ValueError(f"reward_range must be (lowest, highest), not {reward_range!r}")
+    low = checks.number("reward_range[0]", reward_range[0], -np.inf)
+    high = checks.number("reward_range[1]", reward_range[1], low, strict=True)
+    marks, horizon = checked_checkpoints(episodes, checkpoints), checks.whole_number("horizon", horizon)
+    episodes = int(marks[-1])
+    world_rng, rng = np.random.default_rng(seed_sequence(seed)).spawn(2)
+    world = GymnasiumWorld(env, features, horizon, RewardMap.covering(low, high), world_rng)
+    states = min(episodes, int(env.observation_space.n)) if world.finite else episodes
+    require_memory(
+        cost.learner_bytes(world.d, world.actions, horizon, states), f"a run of {episodes} episodes"
+    )
+    with _progress_bar(episodes, progress) as bar:
+        return simulate(world, agent, marks, rng, False, bar.update)

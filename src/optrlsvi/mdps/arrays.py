@@ -1,0 +1,68 @@
+"""Turn arrays as people save them into clean ones, or say what is wrong and where."""
+
+from typing import Any
+
+import numpy as np
+
+from optrlsvi.limits import require_memory
+
+ROUNDING = 1e-5  # well above float32's error in a sum
+EXACT = 1e-12  # an error below this is float64's own
+
+
+def _refuse_first(name: str, wrong: np.ndarray, values: np.ndarray, verb: str, mend: str) -> None:
+    if wrong.any():
+        place = tuple(int(index) for index in np.unravel_index(wrong.argmax(), wrong.shape))
+        subscript = f"[{', '.join(map(str, place))}]" if place else ""
+        raise ValueError(f"{name}{subscript} {verb} {values[place]:.8g}: {mend}")
+
+
+def as_numbers(name: str, value: Any) -> np.ndarray:
+    """`value` as an array of real numbers, not yet copied."""
+    try:
+        array = np.asarray(value)
+    except (ValueError, TypeError):
+        raise ValueError(f"{name} is ragged: give a rectangular array of numbers") from None
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name} holds {array.dtype} values: give real numbers")
+    if array.size == 0:
+        raise ValueError(f"{name} has shape {array.shape}: every axis needs at least one entry")
+    return array
+
+
+def finite_copy(name: str, array: np.ndarray) -> np.ndarray:
+    require_memory(8 * array.size, f"{name}, of shape {array.shape},")
+    array = np.array(array, dtype=np.float64, order="C")
+    _refuse_first(name, ~np.isfinite(array), array, "is", "every entry must be finite")
+    return array
+
+
+def distributions(name: str, array: np.ndarray) -> np.ndarray:
+    """Check that the last axis holds distributions, and remove rounding from them."""
+    array = finite_copy(name, array)
+    _refuse_first(name, array < -ROUNDING, array, "is", "a probability cannot be negative")
+    np.maximum(array, 0.0, out=array)
+    sums = array.sum(axis=-1)
+    mend = "probabilities along the last axis must sum to 1"
+    _refuse_first(name, np.abs(sums - 1) > ROUNDING, sums, "sums to", mend)
+    # Rows that are already exact stay untouched, so that saving and loading changes no bit.
+    array /= np.where(np.abs(sums - 1) > EXACT, sums, 1.0)[..., None]
+    return array
+
+
+def unit_rewards(array: np.ndarray) -> np.ndarray:
+    array = finite_copy("rewards", array)
+    outside = (array < -ROUNDING) | (array > 1 + ROUNDING)
+    _refuse_first("rewards", outside, array, "is", "map rewards into [0, 1], as (r − min)/(max − min)")
+    return np.clip(array, 0.0, 1.0)
+
+
+def one_copy_if_stationary(staged: np.ndarray) -> np.ndarray:
+    """Cut the leading stage axis to length 1 when all stages are equal."""
+    repeats = staged.strides[0] == 0 or all(np.array_equal(stage, staged[0]) for stage in staged[1:])
+    return staged[:1] if repeats else staged
+
+
+def at_stage(staged: np.ndarray, stage: int) -> np.ndarray:
+    """Index a stage axis that has length 1 when the array is stationary."""
+    return staged[min(stage, len(staged) - 1)]

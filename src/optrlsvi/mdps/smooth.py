@@ -1,0 +1,82 @@
+"""An exactly low-rank MDP on the interval [0, 1], and its finite versions."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from optrlsvi import checks
+from optrlsvi.limits import require_memory
+from optrlsvi.mdps.certificate import Certificate, Factors
+from optrlsvi.mdps.model import MDP
+
+
+def _bernstein(x: np.ndarray, count: int) -> np.ndarray:
+    """The `count` Bernstein polynomials at x, on a new last axis. They are non-negative and sum to 1."""
+    power = np.arange(count)
+    binomials = np.array([math.comb(count - 1, j) for j in range(count)], dtype=float)
+    return binomials * x[..., None] ** power * (1 - x[..., None]) ** power[::-1]
+
+
+class SmoothMDP:
+    """Action a in state s aims at the point (1 + sin 2π(s + a/A))/2, and φ(s, a) is the Bernstein basis there.
+
+    A component j drawn from φ(s, a) sends the agent to s′ ~ Beta(j + 1, d − j), and the reward is φᵀθ.
+    The start is uniform. Integrals over states use the midpoint rule on `nodes` cells.
+    """
+
+    def __init__(self, d: int, horizon: int, actions: int = 4, instance: int = 0, nodes: int = 512) -> None:
+        self.d, self.horizon = checks.whole_number("d", d, 2), checks.whole_number("horizon", horizon)
+        checks.number("d", self.d, 2, 500)  # beyond this, the binomials leave float64's range
+        self.actions, self.nodes = (
+            checks.whole_number("actions", actions),
+            checks.whole_number("nodes", nodes),
+        )
+        require_memory(8 * self.horizon * self.d, f"horizon {horizon}")
+        rng = np.random.default_rng([checks.whole_number("instance", instance, 0), self.d, self.horizon])
+        # Rewards span [0, 1] at every d, so that d changes the rank and not the stakes.
+        self.theta = rng.permuted(np.tile(np.linspace(0, 1, self.d), (self.horizon, 1)), axis=1)
+
+    def __repr__(self) -> str:
+        return f"SmoothMDP(H={self.horizon}, A={self.actions}, d={self.d})"
+
+    def features(self, states: np.ndarray | float) -> np.ndarray:
+        """φ(s, ·), of shape (..., A, d)."""
+        phase = np.asarray(states)[..., None] + np.arange(self.actions) / self.actions
+        return _bernstein((1 + np.sin(2 * np.pi * phase)) / 2, self.d)
+
+    def draw_next_state(self, phi: np.ndarray, rng: np.random.Generator) -> float:
+        component = min(int(phi.cumsum().searchsorted(rng.random(), side="right")), self.d - 1)
+        return float(rng.beta(component + 1, self.d - component))
+
+    def discretised(self, states: int) -> MDP:
+        """The finite MDP whose states are the midpoints of equal cells. It has the same rank."""
+        states = checks.whole_number("states", states)
+        require_memory(8 * states * self.actions * (3 * self.d + self.horizon), f"a grid of {states} states")
+        # The j-th Beta distribution function is the sum of the next Bernstein basis from j + 1 onwards.
+        above = _bernstein(np.linspace(0, 1, states + 1), self.d + 1)[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        psi = np.maximum(np.diff(above, axis=0).T, 0.0)
+        features = self.features((np.arange(states) + 0.5) / states)
+        rewards = np.einsum("sad,hd->hsa", features, self.theta)
+        return MDP(features, None, rewards, np.full(states, 1 / states), factors=Factors(psi, self.theta))
+
+    @cached_property
+    def quadrature(self) -> MDP:
+        """Dynamic programming on this MDP is the quadrature of the continuous one."""
+        return self.discretised(self.nodes)
+
+    @property
+    def optimal_value(self) -> float:
+        return self.quadrature.optimal_value
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.quadrature.certificate
+
+
+def smooth(
+    d: int, horizon: int, states: int | None = None, actions: int = 4, instance: int = 0
+) -> MDP | SmoothMDP:
+    """The continuous MDP, or its version with `states` states."""
+    continuous = SmoothMDP(d, horizon, actions, instance)
+    return continuous if states is None else continuous.discretised(states)

@@ -1,0 +1,54 @@
+"""The vector types, and arrays of them. LLVM maps a vector onto whatever registers the CPU has."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import models, register_model, typeof_impl
+
+LANES = 16
+
+# To a type checker, a vector is whatever supports arithmetic: the Q rules also run on NumPy arrays.
+Lanes: TypeAlias = Any
+
+
+class Vector(types.Type):
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(name=f"lanes({element})")
+
+
+FLOATS, BITS, MASK = Vector(types.float64), Vector(types.uint64), Vector(types.boolean)
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, LANES))
+
+
+_FLOAT_RECORD = np.dtype([("lanes", np.float64, LANES)])
+_BIT_RECORD = np.dtype([("lanes", np.uint64, LANES)])
+
+
+class LaneArray(np.ndarray):
+    """An array whose every element is a vector. `.lanes` shows it to NumPy, with lanes as the last axis."""
+
+    @property
+    def lanes(self) -> np.ndarray:
+        return np.asarray(self)["lanes"]
+
+
+@typeof_impl.register(LaneArray)
+def _typeof_lane_array(array: LaneArray, context: Any) -> Any:
+    return types.Array(BITS if array.dtype == _BIT_RECORD else FLOATS, array.ndim, "C")
+
+
+def lane_array(*shape: int, bits: bool = False) -> LaneArray:
+    """Zeros, aligned so that no vector straddles two cache lines."""
+    record = _BIT_RECORD if bits else _FLOAT_RECORD
+    buffer = np.zeros((math.prod(shape) + 1) * record.itemsize, np.uint8)
+    return LaneArray(shape, record, buffer, offset=-buffer.ctypes.data % record.itemsize)
