@@ -1,0 +1,11 @@
+name: optrlsvi
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - packaging<26
+  - pip
+  - pip:
+      - snakemake>=9,<10
+      - -e .

@@ -75,13 +75,17 @@ class PaperConstants:
         steps = self.horizon * self.episodes
         return float(scale * self.d * self.horizon * np.sqrt(np.log(2 * self.d * steps / self.delta)))
 
-    def potential_bound(self, k: Any) -> Any:
-        """The "Sum of features" lemma, added over the H stages: a bound on Σ min(1, ‖φ‖²)."""
-        return self.horizon * 2 * self.d * np.log1p(k * self.l_phi**2)
 
-    def regret_bound(self, k: Any) -> Any:
-        """Theorem 1's first form, σdH√k + H²d/α_L² + εH²k, with every hidden factor set to 1."""
-        warm_up = self.horizon**2 * self.d / (self.alpha_upper(k) / 2) ** 2
-        return (
-            self.sigma(k) * self.d * self.horizon * np.sqrt(k) + warm_up + self.epsilon * self.horizon**2 * k
-        )
+def potential_bound(d: int, horizon: int, k: Any, l_phi: float) -> Any:
+    """The "Sum of features" lemma, added over the H stages: a bound on Σ min(1, ‖φ‖²)."""
+    return horizon * 2 * d * np.log1p(k * l_phi**2)
+
+
+def warm_up_term(d: int, horizon: int, alpha_lower: Any) -> Any:
+    """H²d/α_L², the regret that Theorem 1 charges to warm-up."""
+    return horizon**2 * d / alpha_lower**2
+
+
+def regret_bound(d: int, horizon: int, k: Any, sigma: Any, alpha_lower: Any, epsilon: float) -> Any:
+    """Theorem 1's first form, σdH√k + H²d/α_L² + εH²k, with every hidden factor set to 1."""
+    return sigma * d * horizon * np.sqrt(k) + warm_up_term(d, horizon, alpha_lower) + epsilon * horizon**2 * k

@@ -1,4 +1,4 @@
-"""Greedy least-squares value iteration with ε-greedy actions: the baseline that directed exploration must beat."""
+"""Greedy least-squares value iteration with ε-greedy actions: the floor for directed exploration."""
 
 from dataclasses import dataclass
 

@@ -35,7 +35,7 @@ class StageFit:
 
 
 class _StageData:
-    """What one stage has seen. Steps that led to the same named state share a row, and others get their own."""
+    """What one stage has seen. Steps that led to the same named state share a row; others get their own."""
 
     def __init__(self, d: int, actions: int, ridge: float) -> None:
         self.root = np.eye(d) / np.sqrt(ridge)

@@ -39,7 +39,7 @@ class OptRLSVI(RuleAgent):
         epsilon: float | None = None,
         as_printed: bool = False,
     ) -> Self:
-        """σ = noise_scale·√(Hν_k) and α_U = 1/(4·cutoff_scale·√γ_k). Scales of 1 are the paper's constants."""
+        """σ = noise_scale·√(Hν_k) and α_U = 1/(4·cutoff_scale·√γ_k). Scales of 1 are the paper's."""
         constants = PaperConstants.of(mdp, episodes, delta, epsilon)
         return cls(
             partial(constants.sigma, scale=checks.number("noise_scale", noise_scale)),

@@ -23,7 +23,7 @@ class Rule(IntEnum):
 
 @inlined
 def defaulting_q(linear: Lanes, squared_ratio: Lanes, remaining: float, as_printed: bool) -> Lanes:
-    """OPT-RLSVI's Q from (‖φ‖/α_L)², in the continuous form of the notation table or as Definition 1 prints it."""
+    """OPT-RLSVI's Q from (‖φ‖/α_L)², in the notation table's continuous form or as Definition 1 prints it."""
     if not any_lane(squared_ratio > 1.0):
         return linear  # what the lines below would give, without their square root
     ratio = sqrt(squared_ratio)

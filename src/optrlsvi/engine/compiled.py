@@ -1,6 +1,7 @@
 """Drives the compiled loop in short bursts, between which Python shows progress and hears Ctrl-C."""
 
 from collections.abc import Callable, Sequence
+from typing import cast
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -12,7 +13,7 @@ from optrlsvi.engine.kernel.state import Settings, Total, TraceBuffer, new_state
 from optrlsvi.engine.kernel.tables import Tables, build_tables
 from optrlsvi.engine.result import Result, Trace
 from optrlsvi.mdps import MDP
-from optrlsvi.simd.vector import lane_array
+from optrlsvi.simd.vector import LaneArray, lane_array
 
 BURST_SECONDS = 0.05
 LONGEST_BURST = 8192  # episodes; keeps the schedules in the cache
@@ -30,7 +31,7 @@ def _prepare(mdp: MDP) -> tuple[Tables, int]:
 
 
 class Simulation:
-    """Up to sixteen seeds of one agent on one MDP. A trace follows the first of them."""
+    """Up to `LANES` seeds of one agent on one MDP. A trace follows the first of them."""
 
     def __init__(
         self,
@@ -57,10 +58,12 @@ class Simulation:
         history = lane_array(len(checkpoints), len(Total))
         for first in range(1, episodes + 1, burst):
             numbers = np.arange(first, min(first + burst, episodes + 1), dtype=np.float64)
-            sigmas, levels = (np.require(part, np.float64, "CW") for part in self.agent.exploration(numbers))
+            sigmas, levels = (
+                np.require(part, np.float64, ["C", "W"]) for part in self.agent.exploration(numbers)
+            )
             due = checkpoints.searchsorted(first)
-            pending = checkpoints[due:], history[due:]
-            advance(self.tables, self.state, self.settings, first, sigmas, levels, *pending, buffer)
+            marks, totals = checkpoints[due:], cast(LaneArray, history[due:])
+            advance(self.tables, self.state, self.settings, first, sigmas, levels, marks, totals, buffer)
             if recorder:
                 recorder.record(buffer, first - 1, len(numbers))
             tick(len(numbers) * len(self.seeds))

@@ -6,14 +6,14 @@ from optrlsvi.mdps import MDP, SmoothMDP
 
 
 def compiled_episode_seconds(mdp: MDP) -> float:
-    """One episode of sixteen seeds, on a recent core."""
+    """One episode of sixteen seeds. The coefficients are nanoseconds, fitted on an AVX2 core."""
     rows, width = int(distinct_rows(mdp).sum()), successor_width(mdp)
     if mdp.one_hot:
-        cycles = rows * (30 + 3 * width)
+        stage = rows * (60.0 + 5 * width)
     else:
         evaluation = mdp.d if is_factored(mdp) else width
-        cycles = rows * (8 + mdp.d + evaluation) + mdp.d * (60 + 2 * mdp.d + 2 * mdp.states)
-    return mdp.horizon * (200 + 10 * mdp.states + cycles) / 3e9
+        stage = rows * (20 + 1.2 * (2 * mdp.d + evaluation)) + mdp.d * (30 + 6 * mdp.d + 3 * mdp.states)
+    return mdp.horizon * (400 + 20 * mdp.states + stage) * 1e-9
 
 
 def compiled_bytes(mdp: MDP) -> int:

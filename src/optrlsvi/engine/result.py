@@ -13,7 +13,7 @@ CHECKPOINTS_PER_DECADE = 10
 
 @dataclass(frozen=True)
 class Trace:
-    """Every episode in full. `noise` is None for an agent written in Python, whose noise is its own affair."""
+    """Every episode in full. `noise` is None for an agent written in Python, which draws its own."""
 
     states: np.ndarray  # (K, H + 1)
     actions: np.ndarray  # (K, H)

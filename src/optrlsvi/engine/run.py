@@ -110,7 +110,7 @@ def run_many(
     progress: bool | str | None = None,
     optimism_slack: float = 0.0,
 ) -> list[Result]:
-    """What `run` gives for each seed, bit for bit, with sixteen seeds for the price of one."""
+    """What `run` gives for each seed, bit for bit, with 8 or 16 seeds for the price of one."""
     if not isinstance(seeds, Iterable):
         raise ValueError(f"seeds must list the seeds, as range(16) does, not {seeds!r}")
     sequences = [seed_sequence(seed, stream) for seed in seeds]

@@ -4,7 +4,7 @@ import numpy as np
 
 from optrlsvi import checks
 from optrlsvi.limits import require_memory
-from optrlsvi.mdps.certificate import LOW_RANK
+from optrlsvi.mdps.certificate import LOW_RANK, Factors
 from optrlsvi.mdps.model import MDP
 
 MODES = ("random", "adversarial")
@@ -50,7 +50,7 @@ def misspecify(mdp: MDP, epsilon: float, mode: str = "random", target: str = "bo
     notes = [*mdp.notes, f"Misspecified: {mode}, in {target}, ε = {epsilon:g}."]
     factors = mdp.certificate.factors
     assert factors is not None
-    factors = factors._make(np.broadcast_to(part, (mdp.horizon, *part.shape[1:])) for part in factors)
+    factors = Factors(*(np.broadcast_to(part, (mdp.horizon, *part.shape[1:])) for part in factors))
     return MDP(features, transitions, rewards, mdp.initial, factors=factors, notes=notes)
 
 

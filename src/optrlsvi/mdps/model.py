@@ -149,9 +149,8 @@ def _sizes(found: dict[str, np.ndarray], horizon: Any) -> dict[str, int]:
             raise ValueError(f"{name} has shape {array.shape}: {wanted}")
         for axis, size in zip(("H" + axes)[-array.ndim :], array.shape, strict=True):
             if sizes.setdefault(axis, size) != size:
-                raise ValueError(
-                    f"{name} has shape {array.shape}, but {source[axis]} gives {axis} = {sizes[axis]}: {wanted}"
-                )
+                conflict = f"{source[axis]} gives {axis} = {sizes[axis]}"
+                raise ValueError(f"{name} has shape {array.shape}, but {conflict}: {wanted}")
             source.setdefault(axis, name)
     if "H" not in sizes:
         raise ValueError("horizon is missing: no array has a stage axis, so give the number of stages")

@@ -17,7 +17,7 @@ def simplex(
     concentration: float = 0.3,
     feature_scale: float = 1.0,
 ) -> MDP:
-    """Features and distributions are Dirichlet(`concentration`), drawn anew at each stage; the start is uniform.
+    """Features and distributions are Dirichlet(`concentration`), new at each stage; the start is uniform.
 
     `feature_scale` stretches the features and shrinks the factors, which leaves the process as it is.
     """

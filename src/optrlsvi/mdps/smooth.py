@@ -19,7 +19,7 @@ def _bernstein(x: np.ndarray, count: int) -> np.ndarray:
 
 
 class SmoothMDP:
-    """Action a in state s aims at the point (1 + sin 2π(s + a/A))/2, and φ(s, a) is the Bernstein basis there.
+    """Action a in state s aims at (1 + sin 2π(s + a/A))/2, and φ(s, a) is the Bernstein basis there.
 
     A component j drawn from φ(s, a) sends the agent to s′ ~ Beta(j + 1, d − j), and the reward is φᵀθ.
     The start is uniform. Integrals over states use the midpoint rule on `nodes` cells.

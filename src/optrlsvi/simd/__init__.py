@@ -1,1 +1,1 @@
-"""A vector of sixteen numbers as a numba type, so that scalar-looking code advances sixteen seeds at once."""
+"""A vector of numbers as a numba type, so that scalar-looking code advances many seeds at once."""

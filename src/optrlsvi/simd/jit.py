@@ -6,15 +6,20 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
 from optrlsvi.files import digest_files, sources
+from optrlsvi.simd.vector import LANES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The engine allocates nothing, so numba's reference counting would be pure cost.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+# An index of this type spares numba's test for negative indices.
+unsigned: Callable[[Any], Any] = np.uint64
 
 
 def inlined(function: Function) -> Function:
@@ -29,7 +34,8 @@ def entry_point(function: Function) -> Function:
     """
     previous = numba.config.CACHE_DIR
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("optrlsvi"))
-    numba.config.CACHE_DIR = str(root / digest_files(sources("simd", "engine/kernel", "agents/rules.py")))
+    code = digest_files(sources("simd", "engine/kernel", "agents/rules.py"))
+    numba.config.CACHE_DIR = str(root / f"{code}-{LANES}")
     try:
         return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:

@@ -4,11 +4,13 @@ import math
 from typing import Any, TypeAlias
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.extending import models, register_model, typeof_impl
 
-LANES = 16
+# Two hardware registers a vector: fewer leave the processor waiting on results, and more spill to memory.
+# The width changes no result, since lanes never mix.
+LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 
 # To a type checker, a vector is whatever supports arithmetic: the Q rules also run on NumPy arrays.
 Lanes: TypeAlias = Any

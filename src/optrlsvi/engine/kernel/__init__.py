@@ -1,1 +1,1 @@
-"""The compiled episode loop. It advances sixteen seeds at once, one in each lane of a vector."""
+"""The compiled episode loop. It advances 8 or 16 seeds at once, one in each lane of a vector."""

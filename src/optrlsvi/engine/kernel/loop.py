@@ -6,7 +6,7 @@ from optrlsvi.agents.rules import has_default
 from optrlsvi.engine.kernel import acting, planning, regression
 from optrlsvi.engine.kernel.state import Settings, State, Total, TraceBuffer
 from optrlsvi.engine.kernel.tables import Tables, stage_of
-from optrlsvi.simd.jit import entry_point, inlined
+from optrlsvi.simd.jit import entry_point, inlined, unsigned
 from optrlsvi.simd.operations import fma, gather, maximum, minimum, splat, where
 from optrlsvi.simd.random import fill_normal, uniform
 from optrlsvi.simd.vector import LaneArray, Lanes
@@ -36,7 +36,7 @@ def _plan(
         state.values[s] = state.losses[s] = splat(0.0)
     error = splat(0.0)
     for done in range(horizon):
-        stage = np.uint64(horizon - 1 - done)
+        stage = unsigned(horizon - 1 - done)
         if sigma > 0:
             fill_normal(state.noise_stream, state.normals)
         if tables.one_hot:
@@ -115,7 +115,7 @@ def advance(
         for stage in range(len(tables.gaps)):
             if len(trace.states):
                 trace.states[slot, stage] = current
-            current = _step(tables, state, settings, np.uint64(stage), levels[slot], current)
+            current = _step(tables, state, settings, unsigned(stage), levels[slot], current)
         if len(trace.states):
             trace.states[slot, len(tables.gaps)] = current
         if reached < len(checkpoints) and checkpoints[reached] == episode:

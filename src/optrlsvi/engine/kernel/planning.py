@@ -1,12 +1,10 @@
 """From a stage's regression to its Q, its policy, and the exact loss of that policy."""
 
-import numpy as np
-
 from optrlsvi.agents.rules import Rule, has_default, q_value
 from optrlsvi.engine.kernel.products import multiply
 from optrlsvi.engine.kernel.state import Settings, State
 from optrlsvi.engine.kernel.tables import Tables, stage_of
-from optrlsvi.simd.jit import inlined
+from optrlsvi.simd.jit import inlined, unsigned
 from optrlsvi.simd.operations import any_lane, floor, fma, maximum, splat, where
 from optrlsvi.simd.random import uniform, uniform_where
 from optrlsvi.simd.vector import Lanes
@@ -25,7 +23,7 @@ def expect_losses(tables: Tables, state: State, stage: int) -> None:
     probabilities = tables.probabilities[stage_of(tables.successors, stage)]
     for row in range(len(successors)):
         state.row_work[row] = probabilities[row, 0] * state.losses[successors[row, 0]]
-    for slot in range(np.uint64(1), np.uint64(successors.shape[1])):
+    for slot in range(unsigned(1), unsigned(successors.shape[1])):
         for row in range(len(successors)):
             loss = state.losses[successors[row, slot]]
             state.row_work[row] = fma(probabilities[row, slot], loss, state.row_work[row])

@@ -2,7 +2,7 @@
 
 from optrlsvi.agents.rules import uses_norms
 from optrlsvi.engine.kernel import ridge
-from optrlsvi.engine.kernel.products import multiply, multiply_two
+from optrlsvi.engine.kernel.products import multiply
 from optrlsvi.engine.kernel.state import Settings, State
 from optrlsvi.engine.kernel.tables import Tables, stage_of
 from optrlsvi.simd.jit import inlined
@@ -40,11 +40,11 @@ def regress(tables: Tables, state: State, settings: Settings, stage: int, episod
     ridge.solve_upper(lower, theta)
 
     features = tables.features[stage_of(tables.features, stage)]
+    multiply(features, theta, state.q)
     if not uses_norms(settings.rule):
-        multiply(features, theta, state.q)
         return
     norms, drops = state.squared_norms[stage], state.row_work
-    multiply_two(features, theta, state.gain[stage], state.q, drops)
+    multiply(features, state.gain[stage], drops)
     for row in range(len(norms)):
         norms[row] = maximum(fma(-drops[row], drops[row], norms[row]), 0.0)
     _refresh_norms(tables, state, stage, episode)

@@ -1,12 +1,11 @@
 """Ridge statistics as Σ = L·D·Lᵀ, with L unit lower triangular. `lower[j, i]` is L[i, j]; `precision` is 1/D.
 
 Updating a factor of Σ, and not of Σ⁻¹, only ever adds: it cannot lose definiteness and it does not drift.
-Loops count in unsigned integers, which spares numba's test for negative indices.
 """
 
 import numpy as np
 
-from optrlsvi.simd.jit import inlined
+from optrlsvi.simd.jit import inlined, unsigned
 from optrlsvi.simd.operations import fma, splat, sqrt
 from optrlsvi.simd.vector import LaneArray, Lanes
 
@@ -26,10 +25,10 @@ def solve_upper(lower: LaneArray, vector: LaneArray) -> None:
     """vector ← L⁻ᵀ·vector."""
     last = len(vector) - 1
     for done in range(len(vector)):
-        j = np.uint64(last - done)
+        j = unsigned(last - done)
         total = vector[j]
         for back in range(done):
-            i = np.uint64(last - back)
+            i = unsigned(last - back)
             total = fma(-lower[j, i], vector[i], total)
         vector[j] = total
 
@@ -63,7 +62,7 @@ def add_observation(lower: LaneArray, precision: LaneArray, phi: LaneArray, scal
         step = weighted * shrink
         precision[j] = precision[j] * (before * shrink)
         scaled[j] = step
-        for i in range(np.uint64(j + 1), np.uint64(d)):
+        for i in range(unsigned(j + 1), unsigned(d)):
             remainder = fma(-pivot, lower[j, i], phi[i])
             phi[i] = remainder
             lower[j, i] = fma(step, remainder, lower[j, i])

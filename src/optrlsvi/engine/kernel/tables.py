@@ -10,7 +10,7 @@ import numpy as np
 
 from optrlsvi.mdps.arrays import EXACT
 from optrlsvi.mdps.model import MDP
-from optrlsvi.simd.jit import inlined
+from optrlsvi.simd.jit import inlined, unsigned
 
 
 class Tables(NamedTuple):
@@ -34,7 +34,7 @@ class Tables(NamedTuple):
 
 @inlined
 def stage_of(table: np.ndarray, stage: int) -> int:
-    return stage * np.uint64(len(table) > 1)  # type: ignore[return-value]
+    return stage * unsigned(len(table) > 1)
 
 
 def successor_width(mdp: MDP) -> int:

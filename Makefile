@@ -1,0 +1,38 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: study test lint smoke report benchmark pins
+
+study: .venv/installed
+	$(BIN)/snakemake --cores $(CORES)
+
+test: .venv/installed
+	$(BIN)/pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint
+
+smoke: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) --configfile config/smoke.yaml
+
+report: study
+	$(BIN)/snakemake --report results/default/report.html
+
+benchmark: .venv/installed
+	$(BIN)/python -m benchmarks
+
+# After changing dependencies in pyproject.toml: pin what a fresh install picks.
+pins:
+	$(PYTHON) -m venv --clear .venv-pins
+	.venv-pins/bin/pip install --quiet -e '.[dev,slurm]'
+	.venv-pins/bin/pip list --format=freeze --exclude optrlsvi --exclude pip --exclude setuptools > constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt -e '.[dev,slurm]'
+	touch $@

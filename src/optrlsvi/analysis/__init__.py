@@ -1,0 +1,1 @@
+"""From stored runs to tidy tables, fits and verdicts."""

@@ -1,0 +1,36 @@
+"""The chain experiment of Osband, Van Roy and Wen (2016): episodes until ten rewards are collected."""
+
+import numpy as np
+
+from optrlsvi.analysis.bootstrap import median_draws
+from optrlsvi.analysis.cells import Cell, group
+from optrlsvi.analysis.findings import Evidence, Findings
+from optrlsvi.analysis.fits import exponent, first_reaching
+from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, close_to, within_factor
+
+PUBLISHED = {25: 170, 50: 370, 100: 750}  # read off Figure 4 of their ICML poster
+READING_ERROR = 1.25
+REWARDS = 10
+WHERE = "published", "Chain"
+
+
+def _episodes_needed(cells: list[Cell]) -> np.ndarray:
+    times = [first_reaching(cell.episodes, cell.measures["reward"], REWARDS) for cell in cells]
+    return median_draws(times, cells[0].run)
+
+
+def analyse(evidence: Evidence, findings: Findings) -> None:
+    published_slope = exponent(list(PUBLISHED), np.array([list(PUBLISHED.values())], dtype=float))
+    for agent, own in group(evidence.cells, "agent").items():
+        needed = {size: _episodes_needed(cells) for size, cells in group(own, "horizon").items()}
+        draws = np.stack(list(needed.values()), axis=1)
+        slope = exponent(list(needed), draws)
+        findings.curve(WHERE, agent, list(needed), draws, slope=slope)
+        doubt = "" if own[0].agent_type == "rlsvi" else "the published points are RLSVI's"
+        for size in sorted(needed.keys() & PUBLISHED.keys()):
+            prediction, statement = within_factor(PUBLISHED[size], READING_ERROR), "Episodes to 10 rewards"
+            findings.claim("chain", statement, agent, prediction, needed[size], case=f"N={size}", doubt=doubt)
+        prediction = close_to(float(published_slope[0]), SIZE_TOLERANCE)
+        findings.claim("chain_N", "Exponent of N in those episodes", agent, prediction, slope, doubt=doubt)
+    points = list(PUBLISHED), list(PUBLISHED.values())
+    findings.curve(WHERE, "", *points, series="Osband et al. 2016", role="published", slope=published_slope)

@@ -1,0 +1,51 @@
+"""Power laws, and readings between checkpoints. The last axis of `y` goes with `x`."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def exponent(x: ArrayLike, y: np.ndarray) -> np.ndarray:
+    """The least-squares slope of log y on log x. NaN with fewer than two points, or any y not above 0."""
+    log_x = np.log(np.asarray(x, dtype=float))
+    if len(np.unique(log_x)) < 2:
+        return np.full(y.shape[:-1], np.nan)
+    centred = log_x - log_x.mean()
+    return np.log(np.where((y > 0) & np.isfinite(y), y, np.nan)) @ centred / (centred @ centred)
+
+
+def value_at(x: np.ndarray, y: np.ndarray, point: float) -> np.ndarray:
+    """y at `point`, on the power law through its two neighbours."""
+    position = float(np.interp(np.log(point), np.log(x), np.arange(len(x))))
+    below, share = int(position), position % 1
+    return y[..., below] ** (1 - share) * y[..., min(below + 1, len(x) - 1)] ** share
+
+
+def first_reaching(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
+    """The x at which y first reaches `level`, by linear interpolation. Infinite if it never does."""
+    reached = y >= level
+    after = reached.argmax(axis=-1)
+    before = np.maximum(after - 1, 0)
+    low, high = (np.take_along_axis(y, index[..., None], axis=-1)[..., 0] for index in (before, after))
+    share = (level - low) / np.where(high > low, high - low, np.inf)
+    return np.where(reached.any(axis=-1), x[before] + share * (x[after] - x[before]), np.inf)
+
+
+def last_decade(episodes: np.ndarray) -> np.ndarray:
+    return episodes >= episodes[-1] // 10
+
+
+def rates(episodes: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """A running total's growth per episode, since the checkpoint before."""
+    return np.diff(totals, prepend=0, axis=-1) / np.diff(episodes, prepend=0)
+
+
+def late_rate(episodes: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """A running total's growth per episode, over about the second half of the run."""
+    episodes, totals = np.insert(episodes, 0, 0), np.insert(totals, 0, 0, axis=-1)
+    start = np.abs(episodes[:-1] - episodes[-1] / 2).argmin()
+    return (totals[..., -1] - totals[..., start]) / (episodes[-1] - episodes[start])
+
+
+def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
+    """NaN where the denominator is 0."""
+    return numerator / np.where(denominator != 0, denominator, np.nan)

@@ -1,0 +1,6 @@
+"""Figures. Each is a function from rows of the curves table to a matplotlib Figure."""
+
+from optrlsvi.plots.figures import draw
+from optrlsvi.plots.style import save
+
+__all__ = ["draw", "save"]

@@ -1,0 +1,82 @@
+"""Checks that span keys: an experiment against its kind, and against the experiments that it leans on."""
+
+from optrlsvi.study.cases import Case
+from optrlsvi.study.kinds import KINDS
+from optrlsvi.study.schema import Config, suggestion
+from optrlsvi.study.tuning import group_of
+
+# An experiment's name is a target of the workflow, as are these.
+RULE_NAMES = {"all", "compile_engine", "generate_mdps", "simulate", "tune", "aggregate", "fit", "draw"}
+RULE_NAMES |= {"tables", "notebook", "manifest", "publish"}
+
+
+def check_links(config: Config, name: str) -> None:
+    experiment = config.experiments[name]
+    if name in RULE_NAMES or sum(other.lower() == name.lower() for other in config.experiments) > 1:
+        raise ValueError(
+            "this name is taken, by a rule of the workflow or by another experiment: choose another"
+        )
+    if experiment.kind not in KINDS:
+        raise ValueError(f"kind {experiment.kind!r} is unknown: {suggestion(experiment.kind, KINDS)}")
+    tuning = experiment.kind == "tuning"
+    if experiment.per and not tuning:
+        raise ValueError("per belongs in an experiment of kind tuning: move it there")
+    links = [("tuned_by", experiment.tuned_by, None if tuning else "tuning")]
+    for key, other, kind in links + [
+        ("uses", other, KINDS[experiment.kind].uses) for other in experiment.uses
+    ]:
+        if other is not None and kind is None:
+            raise ValueError(f"{key} does not apply to kind {experiment.kind}: leave it out")
+        fitting = [known for known, entry in config.experiments.items() if entry.kind == kind]
+        if other is not None and other not in fitting:
+            mend = suggestion(other, fitting) if fitting else "add one"
+            raise ValueError(f"{key} must name an experiment of kind {kind}, not {other!r}: {mend}")
+
+
+def check_kind(kind_name: str, cases: list[Case]) -> None:
+    kind, seen = KINDS[kind_name], []
+    for case in cases:
+        point, agent = case["point"], case["agent"]
+        if kind.family and point.get("family") != kind.family:
+            raise ValueError(f"kind {kind_name} needs family: {kind.family}")
+        for key in kind.keys:
+            if key not in point:
+                raise ValueError(f"kind {kind_name} needs {key} in each of its mdps: add it")
+        if kind.agent_type and agent["type"] != kind.agent_type:
+            raise ValueError(
+                f"kind {kind_name} needs agents of type {kind.agent_type}: drop {agent['name']!r}"
+            )
+        seen.append(repr((sorted(point.items()), agent["name"], case["candidate"])))
+    if len(set(seen)) < len(seen):
+        raise ValueError("mdps gives one agent the same MDP twice: keep one")
+    lengths = {("" if kind.one_length else case["mdp"], case["episodes"]) for case in cases}
+    if len(lengths) > len(dict(lengths)):
+        raise ValueError("episodes must be the same for MDPs that are compared: give one number")
+
+
+def check_budget(cases: list[Case], per: list[str]) -> None:
+    """Tuning is fair only if every agent gets as many candidates."""
+    counts = {case["agent"]["name"]: len(case["agent"]["candidates"]) for case in cases}
+    if len(set(counts.values())) > 1 or 1 in counts.values():
+        raise ValueError(f"agents must each list the same number of candidates, at least 2, not {counts}")
+    for case in cases:
+        for key in per:
+            if key not in case["point"]:
+                raise ValueError(
+                    f"per names {key!r}, which {case['mdp']} lacks: {suggestion(key, case['point'])}"
+                )
+
+
+def check_tuned(cases: list[Case], tuning: list[Case], per: list[str]) -> None:
+    """Every agent that lists candidates must find its choice in the `tuning` cases."""
+    tuned = {(case["agent"]["name"], group_of(case["point"], per)): case["agent"] for case in tuning}
+    for case in cases:
+        agent, group = case["agent"], group_of(case["point"], per)
+        found = next((tuned[name, group] for name in agent["lineage"] if (name, group) in tuned), None)
+        if case["candidate"] is None and (
+            found is None or len(found["candidates"]) != len(agent["candidates"])
+        ):
+            raise ValueError(
+                f"{agent['name']!r} lists candidates for {agent['scale']}, but none is chosen for "
+                f"{case['mdp']}: give one value, or name in tuned_by an experiment that tunes it"
+            )

@@ -1,0 +1,44 @@
+"""Where a study's files go."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Layout:
+    root: Path
+
+    @property
+    def runs(self) -> Path:
+        return self.root / "runs"
+
+    @property
+    def claims(self) -> Path:
+        return self.root / "tables" / "claims.csv"
+
+    @property
+    def curves(self) -> Path:
+        return self.root / "tables" / "curves.csv"
+
+    @property
+    def manifest(self) -> Path:
+        return self.root / "manifest.json"
+
+    def mdp_index(self, experiment: str) -> Path:
+        return self.root / "mdps" / f"{experiment}.json"
+
+    def receipt(self, experiment: str, batch: str) -> Path:
+        return self.runs / "batches" / experiment / f"{batch}.json"
+
+    def choices(self, experiment: str) -> Path:
+        return self.root / "tuning" / f"{experiment}.json"
+
+    def table(self, experiment: str, name: str) -> Path:
+        """`name` is runs, curves or claims."""
+        return self.root / "tables" / "experiments" / experiment / f"{name}.parquet"
+
+    def figure(self, experiment: str, name: str, suffix: str) -> Path:
+        return self.root / "figures" / f"{experiment}_{name}.{suffix}"
+
+    def log(self, rule: str, subject: str = "study") -> Path:
+        return self.root / "logs" / rule / f"{subject}.log"

@@ -1,0 +1,111 @@
+"""The shape of a config. config/README.md explains every key."""
+
+import difflib
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, ValidationError
+
+from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
+
+FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _folder_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,63}", name):
+        raise ValueError(
+            "it names files, so use at most 64 letters, digits, _, - and ., starting with a letter"
+        )
+    return name
+
+
+Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=2**53)]
+Seeds = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=FIRST_TUNING_SEED)]
+Name = Annotated[
+    str, BeforeValidator(lambda v: str(v) if type(v) is int else v), AfterValidator(_folder_name)
+]
+Texts = Annotated[list[str], BeforeValidator(_listed)]
+
+
+class _Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class _Open(_Closed):
+    """Other keys are arguments of a function, and are checked against its signature."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, JsonValue]
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return dict(self.__pydantic_extra__)
+
+
+class AgentEntry(_Open):
+    type: str | None = None
+    like: str | None = None
+    theory: bool | None = None
+
+
+class MdpGrid(_Open):
+    label: str | None = None
+    episodes: Count | None = None
+    seeds: Seeds | None = None
+    agents: Annotated[Texts, Field(min_length=1)] | None = None
+
+
+class Experiment(_Closed):
+    kind: str = "compare"
+    mdps: Annotated[list[MdpGrid], BeforeValidator(_listed), Field(min_length=1)]
+    agents: Annotated[Texts, Field(min_length=1)] = ["OPT-RLSVI", "RLSVI", "LSVI-UCB"]
+    episodes: Count | None = None
+    seeds: Seeds | None = None
+    checkpoints_per_decade: Annotated[Count, Field(le=1000)] = CHECKPOINTS_PER_DECADE
+    settings: dict[str, dict[str, JsonValue]] = {}
+    tuned_by: Name | None = None
+    per: Texts = []
+    uses: Texts = []
+
+
+class Config(_Closed):
+    format_version: Literal[1] = 1
+    name: Name
+    episodes: Count = 10_000
+    seeds: Seeds = 16
+    memory_limit_gb: Annotated[float, Field(gt=0)] | None = None
+    agents: dict[str, AgentEntry] = {}
+    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
+    notebooks: list[Literal["tour", "scaling", "own_agent"]] = []
+
+
+def suggestion(word: Any, known: Any) -> str:
+    """The mend for an unknown name."""
+    close = difflib.get_close_matches(str(word), list(known), n=1)
+    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+
+
+def validate(content: dict[str, Any]) -> Config:
+    try:
+        return Config.model_validate(content)
+    except ValidationError as failure:
+        # A misspelt key also shows as a missing one, and the misspelling is the more useful report.
+        error = min(failure.errors(), key=lambda found: found["type"] != "extra_forbidden")
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
+    place = place.removeprefix(".").removesuffix(".[key]")
+    if error["type"] == "extra_forbidden":
+        known = (Experiment if len(error["loc"]) > 1 else Config).model_fields
+        raise ValueError(f"{place} is not a known key: {suggestion(error['loc'][-1], known)}")
+    if error["type"] == "missing":
+        raise ValueError(f"{place} is missing: add it")
+    reason = "it should hold keys and values" if error["type"] == "model_type" else error["msg"]
+    reason = reason.removeprefix("Value error, ").replace("Input", "it")
+    raise ValueError(f"{place} cannot be {error['input']!r:.80}: {reason}")
