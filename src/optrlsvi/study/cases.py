@@ -53,7 +53,7 @@ def _locate(name: Any, folders: list[Path]) -> str:
     raise ValueError(f"there is no file {name!r}: give its path from the config's folder")
 
 
-def _located(reference: Any, folders: list[Path]) -> Any:
+def located(reference: Any, folders: list[Path]) -> Any:
     if not isinstance(reference, str) or not plugins.is_plugin(reference):
         return reference
     path, name = plugins.split(reference)
@@ -95,7 +95,7 @@ def _plan_agent(
     ]
     return AgentPlan(
         name=name,
-        type=_located(agent_type, folders),
+        type=located(agent_type, folders),
         theory=bool(theory),
         candidates=candidates or [settings],
         scale=next(iter(lists), None),
@@ -144,7 +144,7 @@ def grid_points(grid: MdpGrid, folders: list[Path]) -> Iterator[tuple[str, Point
         if "file" in point:
             point["file"] = _locate(point["file"], folders)
         if "family" in point:
-            point["family"] = _located(point["family"], folders)
+            point["family"] = located(point["family"], folders)
         yield ", ".join(filter(None, [grid.label, *words])), point
 
 

@@ -22,7 +22,7 @@ def one_line_errors() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     # Linux hands a parent's peak down to its children in `ru_maxrss`, but not in /proc.
     status = Path("/proc/self/status")
     if status.exists():
@@ -38,4 +38,4 @@ def logged(log: str | Path) -> Iterator[dict[str, float]]:
         yield record
         usage = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
         seconds = sum(part.ru_utime + part.ru_stime for part in usage)
-        write_json(log, record | {"cpu_seconds": seconds, "peak_megabytes": _peak_megabytes()})
+        write_json(log, record | {"cpu_seconds": seconds, "peak_megabytes": peak_megabytes()})

@@ -32,7 +32,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
         prediction, statement = at_most(BOUND_EXPONENT, SIZE_TOLERANCE), "Exponent of N in episodes to solve"
         findings.claim("deep_sea_N", statement, agent, prediction, slope, doubt=doubt)
         dithering, statement = 2.0 ** x[-1], "Episodes to solve, against dithering's 2^N"
-        excuse = "the run ends unsolved before 2^N" * (by_size[x[-1]][0].episodes[-1] < dithering)
+        excuse = "the run ends unsolved before 2^N" if by_size[x[-1]][0].episodes[-1] < dithering else ""
         findings.claim(
             "deep_sea", statement, agent, at_most(dithering), times[-1], case=f"N={x[-1]}", excuse=excuse
         )

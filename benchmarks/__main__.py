@@ -1,0 +1,137 @@
+"""Run every benchmark and print the tables of docs/performance.md. Use a quiet machine."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tabulate import tabulate
+
+import optrlsvi as o
+from benchmarks import history_numpy, limit, rlberry_peer, scalar_numba
+from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, episode_seconds, episodes_for
+from optrlsvi import mdps
+from optrlsvi.files import write_text
+from optrlsvi.report.manifest import processor
+from optrlsvi.simd.vector import LANES
+
+PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+
+
+def table(header, rows):
+    return tabulate(rows, header, tablefmt="github", disable_numparse=True)
+
+
+def probe(*arguments, **environment):
+    command = [sys.executable, "-m", "benchmarks.probe", *arguments]
+    return json.loads(subprocess.check_output(command, env=os.environ | environment))
+
+
+def machine():
+    with tempfile.TemporaryDirectory() as folder:
+        built = probe("compile", NUMBA_CACHE_DIR=folder)
+    counted = (
+        f"The loop holds {built['vector']} vector and {built['scalar']} scalar arithmetic instructions. "
+    )
+    return (
+        f"Processor: {processor()}, {LANES} lanes. Compiling takes {built['seconds']:.0f} s, once. "
+        + counted * bool(built["vector"])
+        + f"Ctrl-C stops a run on the large shape in {probe('interrupt')['seconds']:.2f} s."
+    )
+
+
+def throughput():
+    flop_rate, bandwidth, rows = limit.flop_rate(), limit.bandwidth(), []
+    for name, make in SHAPES.items():
+        mdp = make()
+        ours, alone = episode_seconds(mdp), episode_seconds(mdp, seeds=1)
+        flops, moved = limit.necessary_flops(mdp), limit.necessary_bytes(mdp, SEEDS)
+        # A shape that fits in the caches needs no memory traffic, so arithmetic alone limits it.
+        least = max(flops / flop_rate, moved / bandwidth if moved * SEEDS > limit.CACHE_BYTES else 0)
+        scalar = scalar_numba.runner(mdp, AGENT.sigma, AGENT.alpha_upper)
+        episodes = episodes_for(scalar)
+        plain = cpu_seconds(lambda: scalar(episodes)) / episodes  # noqa: B023
+        shape = f"{name} ({mdp.states}, {mdp.actions}, {mdp.d}, {mdp.horizon})"
+        speeds = [
+            f"{1e6 * seconds:.3f}" if seconds < 1e-5 else f"{1e6 * seconds:.0f}"
+            for seconds in (ours, alone, plain)
+        ]
+        rows.append(
+            [shape, *speeds, f"{plain / ours:.1f}×", f"{flops:,}", f"{moved:,.0f}", f"{least / ours:.0%}"]
+        )
+    header = [
+        "Shape (S, A, d, H)",
+        "µs, 16 seeds",
+        "µs, 1 seed",
+        "µs, scalar loop",
+        "Gain",
+        "Flops",
+        "Bytes",
+        "Of limit",
+    ]
+    rates = (
+        f"One core multiplies matrices at {flop_rate / 1e9:.0f} GFLOP/s and reads {bandwidth / 1e9:.0f} GB/s."
+    )
+    return f"{table(header, rows)}\n\n{rates}"
+
+
+def peers():
+    mdp, rows = SHAPES["medium"](), []
+    history = cpu_seconds(lambda: history_numpy.run(mdp, 10_000, AGENT.sigma, AGENT.alpha_upper), 1)
+    for name, episodes, theirs, agent in (
+        ("rlberry-scool 0.7.3, LSVI-UCB", 400, rlberry_peer.seconds(mdp, 400), o.LSVIUCB()),
+        ("The paper's O(K²) method in NumPy", 10_000, history, AGENT),
+    ):
+        ours = [episodes * episode_seconds(mdp, episodes, seeds, agent) for seeds in (SEEDS, 1)]
+        rows.append(
+            [name, f"{episodes:,}", f"{theirs:.1f}", *(f"{theirs / seconds:,.0f}×" for seconds in ours)]
+        )
+    return table(["On the medium shape", "K", "Their seconds a seed", "Gain, 16 seeds", "Gain, 1 seed"], rows)
+
+
+def flatness():
+    found = {10**5: [], 10**6: []}
+    for _ in range(3):
+        for episodes, probes in found.items():
+            probes.append(probe("memory", str(episodes)))
+    best = {
+        k: [min(one[key] for one in probes) for key in ("seconds", "megabytes")]
+        for k, probes in found.items()
+    }
+    rows = [
+        [f"{k:,}", f"{1e6 * seconds:.2f}", f"{megabytes:.0f}"] for k, (seconds, megabytes) in best.items()
+    ]
+    return table(["K, on the hard shape", "µs an episode", "Peak MB"], rows)
+
+
+def growth():
+    base, rows = {"states": 50, "actions": 4, "d": 10, "horizon": 10}, []
+    small = mdps.simplex(**base)
+    seconds = episode_seconds(small)
+    for axis in ("states", "d", "horizon"):
+        mdp = mdps.simplex(**base | {axis: 10 * base[axis]})
+        stated = [one.horizon * (one.states * one.actions * one.d + one.d**2) for one in (mdp, small)]
+        rows.append([axis, f"{episode_seconds(mdp) / seconds:.1f}×", f"{stated[0] / stated[1]:.1f}×"])
+    return table(["Ten times medium's", "Time", "H(SAd + d²)"], rows)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--publish", action="store_true", help="also write the tables into docs/performance.md"
+    )
+    parts = {part.__name__: part for part in (machine, throughput, peers, flatness, growth)}
+    parser.add_argument("--only", choices=parts, action="append", help="run just this part")
+    arguments = parser.parse_args()
+    for name in arguments.only or parts:
+        text = parts[name]()
+        print(text, end="\n\n", flush=True)
+        if arguments.publish:
+            before, start, rest = PAGE.read_text().partition(f"<!--benchmark {name}-->")
+            write_text(PAGE, f"{before}{start}\n\n{text}\n\n{rest[rest.index('<!--/-->') :]}")
+
+
+main()

@@ -1,0 +1,39 @@
+"""Time rlberry-scool's LSVI-UCB, whose old dependencies need an environment of their own."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+ENVIRONMENT = Path(__file__).parents[1] / ".venv-rlberry"
+PEERS = ["rlberry==0.7.3", "rlberry-scool==0.7.3"]
+THEIR_NEEDS = (
+    "gymnasium==0.29.1 dill adastop tqdm pyyaml numpy scipy pandas matplotlib seaborn docopt multimethod"
+)
+
+
+def _python():
+    python, ready = ENVIRONMENT / "bin" / "python", ENVIRONMENT / "installed"
+    if not ready.exists():
+        subprocess.run([sys.executable, "-m", "venv", "--clear", ENVIRONMENT], check=True)
+        for packages in (THEIR_NEEDS.split(), ["--no-deps", *PEERS]):
+            subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
+        ready.touch()
+    return python
+
+
+def seconds(mdp, episodes):
+    """CPU seconds of their `fit`. Their MDPs are stationary, so they get our first stage at every stage."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "mdp.npz"
+        np.savez(path, features=mdp.features[0], transitions=mdp.transitions[0], rewards=mdp.rewards[0])
+        command = [
+            _python(),
+            Path(__file__).with_name("rlberry_fit.py"),
+            path,
+            str(mdp.horizon),
+            str(episodes),
+        ]
+        return float(subprocess.check_output(command, cwd=folder, text=True).split()[-1])

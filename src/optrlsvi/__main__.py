@@ -1,0 +1,3 @@
+from optrlsvi.cli import main
+
+main()

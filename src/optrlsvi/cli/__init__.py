@@ -1,0 +1,24 @@
+"""The `optrlsvi` command."""
+
+import typer
+
+from optrlsvi.cli.check import check
+from optrlsvi.cli.replicate import replicate
+from optrlsvi.cli.run import run
+from optrlsvi.study.job_log import one_line_errors
+
+app = typer.Typer(
+    help="OPT-RLSVI and its peers on low-rank MDPs, with exact regret.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run)
+app.command()(check)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(replicate)
+
+
+def main() -> None:
+    with one_line_errors():
+        app()

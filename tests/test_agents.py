@@ -1,0 +1,109 @@
+"""Noise, the Q rule and the constants, against values worked out by hand."""
+
+import math
+
+import literal
+import numpy as np
+import pytest
+
+import optrlsvi as o
+from optrlsvi import mdps
+from optrlsvi.agents.constants import potential_bound, regret_bound
+from optrlsvi.agents.rules import Rule, q_value
+
+
+@pytest.mark.parametrize("mdp", [mdps.simplex(5, 3, 3, 2), mdps.riverswim(2, 2)], ids=["dense", "one-hot"])
+def test_noise_has_covariance_sigma_squared_over_the_design_matrix(mdp):
+    sigma, ridge, episodes = 0.7, 0.5, 6000
+    trace = o.run(mdp, o.OptRLSVI(sigma, 0.6, ridge), episodes, trace=True).trace
+    whitened = []
+    for stage in range(mdp.horizon):
+        seen = mdp.features[stage, trace.states[:, stage], trace.actions[:, stage]]
+        outer = seen[:, :, None] * seen[:, None, :]
+        design = ridge * np.eye(mdp.d) + outer.cumsum(axis=0) - outer
+        whitened.append(np.einsum("kij,ki->kj", np.linalg.cholesky(design), trace.noise[:, stage]) / sigma)
+    whitened = np.hstack(whitened)  # side by side, so that stages must be independent too
+    np.testing.assert_allclose(np.cov(whitened.T), np.eye(whitened.shape[1]), atol=0.07)
+    np.testing.assert_allclose(whitened.mean(axis=0), 0, atol=0.05)
+
+
+def test_python_agents_draw_the_same_noise():
+    mdp, fits = mdps.simplex(5, 3, 3, 1), []
+
+    class Recording(o.RLSVI):
+        def q_function(self, fit, rng):
+            fits.append(fit)
+            return super().q_function(fit, rng)
+
+    trace = o.run(mdp, Recording(), 20, trace=True).trace
+    rng = np.random.default_rng(0)
+    factor = np.linalg.cholesky(literal.design_matrix(mdp, trace, 19, 0, 1.0)[1])
+    draws = np.array([fits[-1].draw_noise(rng) for _ in range(8000)]) @ factor
+    np.testing.assert_allclose(np.cov(draws.T), np.eye(3), atol=0.06)
+
+
+def q_at(norms, rule=Rule.DEFAULTING):
+    """α_U = 0.6, a linear value of −2, and 3 steps left."""
+    return q_value(int(rule), 1 / 0.3**2, np.full(len(norms), -2.0), np.square(norms), 3.0, 5.0)
+
+
+def test_q_in_its_three_regimes():
+    np.testing.assert_allclose(q_at([0.1, 0.36, 0.45, 9.0]), [-2, -1, 0.5, 3])
+
+
+@pytest.mark.parametrize("cut_off", [0.3, 0.6])
+def test_q_is_continuous_at_a_cut_off_and_definition_1_is_not(cut_off):
+    around = [cut_off - 1e-9, cut_off + 1e-9]
+    assert np.ptp(q_at(around)) < 1e-6
+    assert np.ptp(q_at(around, Rule.DEFAULTING_AS_PRINTED)) == pytest.approx(5)
+
+
+def test_constants_by_hand():
+    # δ′ = 0.1/(16·3·100) = 1/48000. At k = 4 the logarithm's argument is 6·4·(2·5)·48000.
+    constants = o.PaperConstants(d=2, horizon=3, episodes=100, l_phi=0.5, l_psi=2, l_r=5, epsilon=0.01)
+    sqrt_beta = 6 * math.sqrt(math.log(11_520_000))
+    sqrt_nu = sqrt_beta + 0.5 * (18 + 5) + 0.12 * math.sqrt(8)
+    sqrt_gamma = sqrt_nu * math.sqrt(6 * math.log(96_000))
+    assert constants.sqrt_beta(4) == pytest.approx(24.194, abs=1e-3)
+    assert constants.sigma(4) == pytest.approx(math.sqrt(3) * sqrt_nu)
+    assert constants.alpha_upper(4) == pytest.approx(1 / (4 * sqrt_gamma))
+    assert constants.ucb_beta(0.5) == pytest.approx(3 * math.sqrt(math.log(12_000)))
+    assert potential_bound(2, 3, 4, 0.5) == pytest.approx(12 * math.log(2))
+    assert regret_bound(2, 3, 4, sigma=5, alpha_lower=0.5, epsilon=0.1) == pytest.approx(60 + 72 + 3.6)
+
+
+def test_from_theory_scales_the_constants():
+    mdp, k = mdps.hard(4, 3, 0.5), np.array([1.0, 50.0])
+    constants = o.PaperConstants.of(mdp, 100)
+    agent = o.OptRLSVI.from_theory(mdp, 100, noise_scale=0.1, cutoff_scale=0.01)
+    np.testing.assert_allclose(agent.sigma(k), 0.1 * constants.sigma(k))
+    np.testing.assert_allclose(agent.alpha_upper(k), 100 * constants.alpha_upper(k))
+    np.testing.assert_allclose(o.RLSVI.from_theory(mdp, 100, noise_scale=0.1).sigma(k), agent.sigma(k))
+    assert o.LSVIUCB.from_theory(mdp, 100, noise_scale=0.5).beta == pytest.approx(
+        6 * math.sqrt(math.log(24_000))
+    )
+
+
+def test_ties_are_broken_uniformly():
+    mdp = mdps.simplex(2, 4, 2, 2)
+    policy = o.run(mdp, o.OptRLSVI.from_theory(mdp, 2000), 2000, trace=True).trace.policy
+    np.testing.assert_allclose(np.bincount(policy.ravel()) / policy.size, 0.25, atol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("make", "field"),
+    [
+        (lambda: o.OptRLSVI(sigma=-1), "sigma"),
+        (lambda: o.OptRLSVI(alpha_upper=0), "alpha_upper"),
+        (lambda: o.RLSVI(ridge=0), "ridge"),
+        (lambda: o.LSVIUCB(beta=math.nan), "beta"),
+        (lambda: o.EpsilonGreedy(1.5), "dithering"),
+        (lambda: o.OptRLSVI.from_theory(mdps.riverswim(), 10, delta=0), "delta"),
+        (lambda: o.run(mdps.riverswim(), o.RLSVI(), episodes=0), "episodes"),
+        (lambda: o.run(mdps.riverswim(), o.RLSVI(), seed=-1), "seed"),
+        (lambda: o.run(mdps.riverswim(), o.RLSVI), "agent"),
+    ],
+)
+def test_bad_arguments_are_named(make, field):
+    with pytest.raises(ValueError, match=field):
+        make()

@@ -1,0 +1,102 @@
+"""Configs: ordinary ones read alike, and bad ones get one line that names the key."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from optrlsvi.study.plan import load_study
+from optrlsvi.study.schema import FIRST_TUNING_SEED, AgentEntry, Config, Experiment, MdpGrid
+
+PROJECT = Path(__file__).parents[1]
+CLEAN = """name: mine
+episodes: 100000
+agents:
+  slow: {type: rlsvi, sigma: 0.001}
+experiments:
+  one:
+    agents: [slow]
+    mdps:
+      - {family: hard, d: 4, horizon: 3, gap: 0.5}
+"""
+
+
+def load(tmp_path, content):
+    path = tmp_path / "study.yaml"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return load_study([path])
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        CLEAN.replace("\n", "\r\n"),
+        "\ufeff" + CLEAN,
+        CLEAN.encode("utf-16"),
+        *(CLEAN.replace("100000", spelling) for spelling in ("1e5", "1E+5", "1.0e5", "100_000", "100000.0")),
+        CLEAN.replace("0.001", "1e-3"),
+    ],
+)
+def test_an_ordinary_config_gives_the_clean_plan(variant, tmp_path):
+    assert load(tmp_path, variant).experiments == load(tmp_path, CLEAN).experiments
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("episodes", "epsiodes", "epsiodes is not a known key: did you mean 'episodes'"),
+        ("100000", "many", "episodes cannot be 'many'"),
+        ("100000", "-5", "episodes cannot be -5"),
+        ("100000", "2.5", "episodes cannot be 2.5"),
+        ("name: mine", "name: mine\nname: other", "line 2: duplicate key 'name'"),
+        ("name: mine", "name: ../../out", "name cannot be '../../out'"),
+        ("name: mine", "name: $(touch x)", "name cannot be"),
+        ("name: mine", "name: mine\nformat_version: 2", "format_version cannot be 2"),
+        ("  one:", "  a/b:", "experiments.a/b cannot be"),
+        ("  one:", "  all:", "experiments.all: this name is taken"),
+        ("sigma", "sigam", "agents.slow: sigam is not a known key: did you mean 'sigma'"),
+        ("0.001", ".nan", "sigma"),
+        ("0.001", "[1, 2]", "lists candidates for sigma"),
+        ("type: rlsvi", "type: rlvsi", "did you mean 'rlsvi'"),
+        ("type: rlsvi", "like: slow", "circle"),
+        ("type: rlsvi", "type: 'absent.py:A'", "no file 'absent.py'"),
+        ("[slow]", "[slwo]", "experiments.one.agents: there is no agent 'slwo'"),
+        ("[slow]", "[slow", "line 8"),
+        ("[slow]", "[slow]\n    tuned_by: nothing", "tuned_by must name"),
+        ("[slow]", "[slow]\n    kind: tuning", "same number of candidates"),
+        ("[slow]", "[slow]\n    kind: chain", "needs family: chain"),
+        ("gap: 0.5", "gap: 2", "experiments.one.mdps[0]: gap must be"),
+        ("gap: 0.5", "gap: 0.5, epsilon: 0.9", "epsilon must be"),
+        (", gap: 0.5", "", "gap is missing"),
+        ("d: 4", "d: []", "d must list at least one"),
+        ("d: 4", "d: 40", "GB, over the limit"),
+        ("name: mine", "name: mine\nmemory_limit_gb: 1e-9", "over the limit of 1e-09 GB"),
+    ],
+)
+def test_a_bad_config_gets_one_line(old, new, message, tmp_path):
+    with pytest.raises(ValueError, match=re.escape(message)) as caught:
+        load(tmp_path, CLEAN.replace(old, new))
+    assert "\n" not in str(caught.value) and "study.yaml" in str(caught.value)
+
+
+def test_an_error_in_a_users_file_gives_its_line(tmp_path):
+    (tmp_path / "mine.py").write_text("def family(**arguments):\n    return 1 / 0\n")
+    with pytest.raises(ValueError, match=r"mine\.py, line 2: ZeroDivisionError"):
+        load(tmp_path, CLEAN.replace("family: hard", "family: 'mine.py:family'"))
+
+
+@pytest.mark.parametrize(
+    "name", ["config/default.yaml", "config/full.yaml", "config/smoke.yaml", "examples/own.yaml"]
+)
+def test_shipped_configs_tune_on_seeds_of_their_own(name):
+    study = load_study([PROJECT / name])
+    for experiment, plan in study.experiments.items():
+        seeds = np.array([case["seeds"] for batch in plan.batches.values() for case in batch.cases])
+        assert ((seeds >= FIRST_TUNING_SEED) == (study.config.experiments[experiment].kind == "tuning")).all()
+
+
+def test_the_reference_names_every_key():
+    reference = (PROJECT / "config" / "README.md").read_text()
+    keys = {key for model in (Config, Experiment, MdpGrid, AgentEntry) for key in model.model_fields}
+    assert {key for key in keys if f"`{key}`" not in reference} == set()

@@ -1,0 +1,46 @@
+"""What readers see agrees with what the pipeline wrote."""
+
+import re
+from pathlib import Path
+
+import jupytext
+import pytest
+
+from optrlsvi.files import read_json
+from optrlsvi.report.numbers import fill
+from optrlsvi.report.publish import pages
+from optrlsvi.study.schema import validate
+from optrlsvi.study.yaml_file import read_yaml
+
+PROJECT = Path(__file__).parents[1]
+PAGES = [*pages(PROJECT), PROJECT / "config" / "README.md"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(PROJECT)))
+def test_numbers_are_those_of_the_committed_claims_and_links_lead_somewhere(page):
+    text = page.read_text()
+    assert fill(text, PROJECT / "figures") == text
+    assert "not in this study" not in text
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", text)
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_a_changed_number_would_be_noticed():
+    text = (PROJECT / "README.md").read_text()
+    altered = re.sub(r"(<!--claim [^>]*-->)", r"\g<1>9", text, count=1)
+    assert altered != text == fill(altered, PROJECT / "figures")
+
+
+def test_the_committed_figures_come_from_the_default_config():
+    recorded = read_json(PROJECT / "figures" / "manifest.json")["config"]
+    assert validate(recorded) == validate(read_yaml(PROJECT / "config" / "default.yaml"))
+
+
+@pytest.mark.parametrize("name", ["tour", "scaling", "own_agent"])
+def test_notebook_pairs_are_in_sync(name):
+    script, notebook = (
+        jupytext.read(PROJECT / "notebooks" / f"{name}.{suffix}") for suffix in ("py", "ipynb")
+    )
+    assert [(cell.cell_type, cell.source) for cell in script.cells] == [
+        (cell.cell_type, cell.source) for cell in notebook.cells
+    ]

@@ -1,0 +1,112 @@
+"""Snakemake itself, on a copy of the project that a test may edit."""
+
+import contextlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+PROJECT = Path(__file__).parents[1]
+CONFIG = """name: mine
+seeds: 3
+episodes: 200
+agents:
+  "=SUM(1) <i>$(touch pwned)": {type: "examples/lsvi_phe.py:LSVIPHE"}
+experiments:
+  first:
+    agents: [RLSVI, "=SUM(1) <i>$(touch pwned)"]
+    mdps: {family: "examples/corridor.py:corridor", length: 3}
+  second:
+    agents: LSVI-UCB
+    episodes: 1e5
+    seeds: 16
+    mdps: {family: hard, d: 4, horizon: 4, gap: [1, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05, 0.02]}
+"""
+
+
+def copy_project(folder):
+    for name in ("src", "workflow", "profiles", "examples"):
+        shutil.copytree(PROJECT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("Snakefile", "environment.yml"):
+        shutil.copy(PROJECT / name, folder)
+    (folder / "mine.yaml").write_text(CONFIG)
+    return folder
+
+
+def start(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", *arguments, "--configfile", "mine.yaml"]
+    environment = os.environ | {"PYTHONPATH": str(folder / "src")}
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(command, cwd=folder, env=environment, start_new_session=True, **output)
+
+
+def snakemake(folder, *arguments, status=0):
+    process = start(folder, *arguments)
+    output = process.communicate()[0]
+    assert process.returncode == status, output
+    return output
+
+
+def runs(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.glob("results/mine/runs/*/*.npz")}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = copy_project(tmp_path_factory.mktemp("a study"))
+    snakemake(folder, "--cores", "2")
+    return folder
+
+
+def test_a_users_study_keeps_to_its_folder_and_names_stay_text(finished):
+    claims = pd.read_csv(finished / "results/mine/tables/claims.csv")
+    assert claims.agent.tolist() == ["RLSVI", "'=SUM(1) <i>$(touch pwned)", "LSVI-UCB"]
+    assert (finished / "results/mine/figures/first_regret.pdf").exists()
+    assert not (finished / "figures").exists() and not list(finished.rglob("pwned"))
+    assert "Nothing to be done" in snakemake(finished, "--cores", "2")
+
+
+def test_a_killed_study_resumes_on_one_core_with_identical_results(finished, tmp_path):
+    folder = copy_project(tmp_path)
+    with start(folder, "second", "--cores", "2") as process:
+        while not runs(folder) and process.poll() is None:
+            time.sleep(0.02)
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+    before = runs(folder)
+    snakemake(folder, "--cores", "1")
+    assert before and before.items() <= runs(folder).items()
+    assert not list(folder.rglob("*.partial"))
+    for table in ("claims.csv", "curves.csv"):
+        assert len({(root / "results/mine/tables" / table).read_bytes() for root in (folder, finished)}) == 1
+
+
+def test_an_edit_reruns_only_what_it_affects(finished):
+    def edit(name):
+        with (finished / "src/optrlsvi" / name).open("a") as file:
+            file.write("# edited\n")
+
+    edit("plots/style.py")
+    planned = snakemake(finished, "--dry-run")
+    assert "rule first:" in planned and "rule simulate:" not in planned and "rule fit:" not in planned
+    before = runs(finished)
+    edit("agents/rlsvi.py")
+    snakemake(finished, "--cores", "2")
+    assert before.items() <= runs(finished).items()
+    assert (
+        len(runs(finished)) - len(before) == 1 + 3
+    )  # RLSVI's file, and the user's agent that may build on it
+
+
+def test_a_bad_config_stops_the_workflow_with_one_line(tmp_path):
+    folder = copy_project(tmp_path)
+    (folder / "mine.yaml").write_text(CONFIG + "seeds: 4\n")
+    output = snakemake(folder, "--cores", "1", status=1)
+    assert "mine.yaml: line 15: duplicate key 'seeds'" in output and "Traceback" not in output
+    assert not (folder / "results").exists()
