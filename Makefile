@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: study test lint smoke report benchmark pins
 
 study: .venv/installed
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/snakemake --quiet rules --cores $(CORES)
 
 test: .venv/installed
 	$(BIN)/pytest
@@ -17,7 +17,7 @@ lint: .venv/installed
 	$(BIN)/snakemake --lint
 
 smoke: .venv/installed
-	$(BIN)/snakemake --cores $(CORES) --configfile config/smoke.yaml
+	$(BIN)/snakemake --quiet rules --cores $(CORES) --configfile config/smoke.yaml
 
 report: study
 	$(BIN)/snakemake --report results/default/report.html

@@ -66,7 +66,7 @@ def test_misspecification_is_the_requested_size(base, mode, target, epsilon):
 
 @pytest.mark.parametrize("agent", [o.OptRLSVI(1.0, 0.5), o.RLSVI(1.0), o.LSVIUCB(3.0)], ids=repr)
 def test_the_floor_of_aliased_rewards_is_half_h_epsilon(agent):
-    """Clipped to [0, 1], twins differ by ε in every state, and the agent picks the worse one half the time."""
+    """Clipped to [0, 1], twins differ by ε everywhere, and the agent picks the worse half the time."""
     mdp = o.misspecify(mdps.hard(3, 4, 0.9), 0.1, "adversarial", "rewards")
     runs = o.run_many(mdp, agent, 50_000, range(8))
     floor = late_rate(runs[0].checkpoints, np.mean([run.regret for run in runs], axis=0))

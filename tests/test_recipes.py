@@ -1,0 +1,27 @@
+"""The docs' examples, run as a reader would run them."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parents[1]
+
+
+@pytest.mark.parametrize(("page", "leaves"), [("recipes.md", "first-look/regret.png"), ("library.md", ".")])
+def test_every_block_runs(page, leaves, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    namespace = {}
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", (PROJECT / "docs" / page).read_text(), re.DOTALL):
+        if named := re.match(r"# (\w+\.\w+)\n", code):
+            Path(named[1]).write_text(code)
+        elif language == "python":
+            exec(code, namespace)
+        else:
+            subprocess.run(["bash", "-e", "-c", code], check=True)
+    printed = [float(number) for number in capsys.readouterr().out.split()]
+    assert printed and min(printed) >= 0 and Path(leaves).exists()
