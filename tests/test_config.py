@@ -34,7 +34,10 @@ def load(tmp_path, content):
         CLEAN.replace("\n", "\r\n"),
         "\ufeff" + CLEAN,
         CLEAN.encode("utf-16"),
-        *(CLEAN.replace("100000", spelling) for spelling in ("1e5", "1E+5", "1.0e5", "100_000", "100000.0")),
+        *(
+            CLEAN.replace("100000", spelling)
+            for spelling in ("1e5", "1E+5", "1.0e5", "100_000", "100000.0", "'1e5'")
+        ),
         CLEAN.replace("0.001", "1e-3"),
     ],
 )

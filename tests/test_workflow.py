@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 PROJECT = Path(__file__).parents[1]
-CONFIG = """name: mine
+CONFIG = """name: my study
 seeds: 3
 episodes: 200
 agents:
@@ -54,7 +54,7 @@ def snakemake(folder, *arguments, status=0):
 
 
 def runs(folder):
-    return {path: path.stat().st_mtime_ns for path in folder.glob("results/mine/runs/*/*.npz")}
+    return {path: path.stat().st_mtime_ns for path in folder.glob("results/my study/runs/*/*.npz")}
 
 
 @pytest.fixture(scope="module")
@@ -65,9 +65,9 @@ def finished(tmp_path_factory):
 
 
 def test_a_users_study_keeps_to_its_folder_and_names_stay_text(finished):
-    claims = pd.read_csv(finished / "results/mine/tables/claims.csv")
+    claims = pd.read_csv(finished / "results/my study/tables/claims.csv")
     assert claims.agent.tolist() == ["RLSVI", "'=SUM(1) <i>$(touch pwned)", "LSVI-UCB"]
-    assert (finished / "results/mine/figures/first_regret.pdf").exists()
+    assert (finished / "results/my study/figures/first_regret.pdf").exists()
     assert not (finished / "figures").exists() and not list(finished.rglob("pwned"))
     assert "Nothing to be done" in snakemake(finished, "--cores", "2")
 
@@ -84,7 +84,9 @@ def test_a_killed_study_resumes_on_one_core_with_identical_results(finished, tmp
     assert before and before.items() <= runs(folder).items()
     assert not list(folder.rglob("*.partial"))
     for table in ("claims.csv", "curves.csv"):
-        assert len({(root / "results/mine/tables" / table).read_bytes() for root in (folder, finished)}) == 1
+        assert (
+            len({(root / "results/my study/tables" / table).read_bytes() for root in (folder, finished)}) == 1
+        )
 
 
 def test_an_edit_reruns_only_what_it_affects(finished):

@@ -12,6 +12,8 @@ FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this fa
 
 
 def _whole(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"\d+(_\d+)*(\.\d*)?([eE]\+?\d+)?", value):
+        value = float(value)  # a number in quotes
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -20,10 +22,16 @@ def _listed(value: Any) -> Any:
 
 
 def _folder_name(name: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,63}", name):
+    if not re.fullmatch(r"\w([\w. -]{0,62}\w)?", name):
         raise ValueError(
-            "it names files, so use at most 64 letters, digits, _, - and ., starting with a letter"
+            "it names files, so use up to 64 letters and digits, with only space, _, - or . between"
         )
+    return name
+
+
+def _target_name(name: str) -> str:
+    if " " in name:
+        raise ValueError("it is typed as a target, so write _ for a space")
     return name
 
 
@@ -83,7 +91,9 @@ class Config(_Closed):
     seeds: Seeds = 16
     memory_limit_gb: Annotated[float, Field(gt=0)] | None = None
     agents: dict[str, AgentEntry] = {}
-    experiments: Annotated[dict[Name, Experiment], Field(min_length=1)]
+    experiments: Annotated[
+        dict[Annotated[Name, AfterValidator(_target_name)], Experiment], Field(min_length=1)
+    ]
     notebooks: list[Literal["tour", "scaling", "own_agent"]] = []
 
 
