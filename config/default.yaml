@@ -19,9 +19,9 @@ agents:
   OPT-RLSVI (scales 0.003): {type: opt_rlsvi, theory: true, noise_scale: 0.003, cutoff_scale: 0.003}
   OPT-RLSVI (best σ):
     type: opt_rlsvi
-    sigma: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8]
-    alpha_upper: [2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.18, 0.125, 0.09, 0.0625]
-  LSVI-UCB (best β): {type: lsvi_ucb, beta: [1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 22, 32]}
+    sigma: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4]
+    alpha_upper: [2, 1.4, 1, 0.7, 0.5, 0.35, 0.25, 0.18, 0.125]
+  LSVI-UCB (best β): {type: lsvi_ucb, beta: [1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 22]}
   Clipped RLSVI: {like: RLSVI, clip: true}
   Definition 1 as printed: {like: OPT-RLSVI, as_printed: true}
   RLSVI (published settings): {type: rlsvi, sigma: 0.1, ridge: 0.01}
@@ -39,14 +39,19 @@ experiments:
     tuned_by: tuning
     episodes: 200_000
     seeds: 32
+    # Small sizes are cheap and vary most, since a rare seed locks in, so they get the most seeds.
     mdps:
       - family: hard
-        d: [3, 4, 5, 6, 8]
+        d: [3, 4]
         horizon: 4
         gap: &gaps [1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.00390625]
-      - {family: hard, d: 10, horizon: 4, gap: &larger_gaps [1, 0.5, 0.25, 0.125, 0.0625, 0.03125], seeds: 16}
-      - {family: hard, d: 4, horizon: [3, 6, 8], gap: *gaps}
-      - {family: hard, d: 4, horizon: [12, 16], gap: *larger_gaps}
+        seeds: 128
+      - {family: hard, d: [5, 6], horizon: 4, gap: *gaps}
+      - {family: hard, d: [8, 10], horizon: 4, gap: &larger_gaps [1, 0.5, 0.25, 0.125, 0.0625, 0.03125], seeds: 16}
+      - {family: hard, d: 4, horizon: 3, gap: *gaps, seeds: 128}
+      - {family: hard, d: 4, horizon: 6, gap: *gaps}
+      - {family: hard, d: 4, horizon: [8, 12], gap: *larger_gaps, seeds: 16}
+      - {family: hard, d: 4, horizon: 16, gap: *larger_gaps}
       - {family: hard, d: 4, horizon: 4, gap: *gaps, agents: ε-greedy}
 
   # The best constant σ or β at each size, so that no exponent is inherited from a formula.
@@ -160,7 +165,10 @@ experiments:
     agents: RLSVI (published settings)
     episodes: 3000
     checkpoints_per_decade: 50
-    mdps: {family: chain, size: [25, 50, 100], instance: [0, 1, 2, 3, 4, 5, 6, 7]}
+    mdps:
+      family: chain
+      size: [25, 50, 100]
+      instance: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]
 
   tabular_tuning:
     kind: tuning
@@ -190,9 +198,19 @@ experiments:
     checkpoints_per_decade: 30
     mdps: {family: deep_sea, size: [4, 6, 8, 12, 15, 20]}
 
+  states_tuning:
+    kind: tuning
+    agents: OPT-RLSVI
+    settings:
+      OPT-RLSVI:
+        noise_scale: [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064]
+        cutoff_scale: [0.00005, 0.0001, 0.0002, 0.0004, 0.0008, 0.0016, 0.0032]
+    episodes: 1000
+    seeds: 64
+    mdps: {family: smooth, d: [2, 3, 5, 8], horizon: 3, states: 100}
   states:
     kind: states
-    tuned_by: tuning
+    tuned_by: states_tuning
     agents: OPT-RLSVI
     episodes: 1000
     mdps: {family: smooth, d: [2, 3, 5, 8], horizon: 3, states: [10, 100, 1000, 10_000, null]}

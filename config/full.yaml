@@ -166,7 +166,10 @@ experiments:
     agents: RLSVI (published settings)
     episodes: 3000
     checkpoints_per_decade: 50
-    mdps: {family: chain, size: [25, 50, 100], instance: [0, 1, 2, 3, 4, 5, 6, 7]}
+    mdps:
+      family: chain
+      size: [25, 50, 100]
+      instance: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]
 
   tabular_tuning:
     kind: tuning
@@ -196,9 +199,19 @@ experiments:
     checkpoints_per_decade: 30
     mdps: {family: deep_sea, size: [4, 6, 8, 12, 15, 20, 30, 40]}
 
+  states_tuning:
+    kind: tuning
+    agents: OPT-RLSVI
+    settings:
+      OPT-RLSVI:
+        noise_scale: [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064]
+        cutoff_scale: [0.00005, 0.0001, 0.0002, 0.0004, 0.0008, 0.0016, 0.0032]
+    episodes: 5000
+    seeds: 64
+    mdps: {family: smooth, d: [2, 3, 5, 8], horizon: 3, states: 100}
   states:
     kind: states
-    tuned_by: tuning
+    tuned_by: states_tuning
     agents: OPT-RLSVI
     episodes: 5000
     mdps: {family: smooth, d: [2, 3, 5, 8], horizon: 3, states: [10, 100, 1000, 10_000, null]}

@@ -83,6 +83,7 @@ def test_readings_between_checkpoints():
     x = np.array([1, 10, 100])
     assert fits.value_at(x, x**2.0, 30) == pytest.approx(900)
     assert fits.first_reaching(x, np.array([[0, 1, 10], [0, 1, 2], [5, 5, 5]]), 4).tolist() == [40, np.inf, 1]
+    assert fits.staying_above(x, np.array([[9, 1, 10], [9, 9, 1]]), 4).tolist() == [40, np.inf]
     assert fits.late_rate(x, np.array([5.0, 20, 200])) == 2
 
 

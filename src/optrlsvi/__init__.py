@@ -1,19 +1,24 @@
 """OPT-RLSVI (Zanette et al. 2020) and its peers on low-rank MDPs, with exact regret."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from optrlsvi import mdps
-from optrlsvi.agents import (
-    LSVIUCB,
-    RLSVI,
-    Agent,
-    EpsilonGreedy,
-    LinearAgent,
-    OptRLSVI,
-    PaperConstants,
-    StageFit,
-)
-from optrlsvi.engine.result import Result, Trace
-from optrlsvi.engine.run import run, run_env, run_many
 from optrlsvi.mdps import MDP, from_gymnasium, load_mdp, misspecify, save_mdp
+
+if TYPE_CHECKING:
+    from optrlsvi.agents import (
+        LSVIUCB,
+        RLSVI,
+        Agent,
+        EpsilonGreedy,
+        LinearAgent,
+        OptRLSVI,
+        PaperConstants,
+        StageFit,
+    )
+    from optrlsvi.engine.result import Result, Trace
+    from optrlsvi.engine.run import run, run_env, run_many
 
 __all__ = [
     "LSVIUCB",
@@ -36,3 +41,17 @@ __all__ = [
     "run_many",
     "save_mdp",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """Agents and the engine load on first use, which spares a job that only draws numba's time and memory."""
+    if name in ("agents", "engine"):
+        return import_module(f"{__name__}.{name}")
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    modules = (import_module(f"{__name__}.{part}") for part in ("agents", "engine.result", "engine.run"))
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -4,6 +4,7 @@ import math
 import tokenize
 import zipfile
 import zlib
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -47,11 +48,15 @@ def _read_member(archive: zipfile.ZipFile, member: str) -> np.ndarray:
             raise zipfile.BadZipFile(f"{member} ends early") from error
 
 
-def read_archive(path: str | Path, version: int) -> dict[str, np.ndarray]:
+def read_archive(
+    path: str | Path, version: int, only: Collection[str] | None = None
+) -> dict[str, np.ndarray]:
     """The arrays of an archive whose format is `version` or older. Errors leave the path to the caller."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = [name for name in archive.namelist() if name.endswith(".npy") and "/" not in name]
+            if only is not None:
+                members = [name for name in members if name.removesuffix(".npy") in (*only, "format_version")]
             require_memory(sum(_declared_bytes(archive, member) for member in members), "reading the file")
             contents = {member.removesuffix(".npy"): _read_member(archive, member) for member in members}
     except OSError as error:

@@ -16,10 +16,11 @@ FORMAT_VERSION = 1
 _TEXT = ("agent", "agent_type", "settings", "scale", "mdp", "point", "coverage", "notes", "run")
 _WHOLE = ("candidate", "d", "horizon", "states", "actions", "seed", "episode")
 _REAL = ("gap", "optimal_value", "epsilon", "l_phi", "l_psi", "l_r", "cpu_seconds")
-MEASURES = (
-    *("regret", "reward", "pessimism", "estimation", "optimistic", "nearly_optimistic", "warm_up_steps"),
-    *("potential", "unbounded", "worst_q_error", "full_rewards", "sigma", "alpha_lower"),
+COUNTERS = (
+    *("pessimism", "estimation", "optimistic", "nearly_optimistic", "warm_up_steps"),
+    *("potential", "unbounded", "worst_q_error", "full_rewards"),
 )
+MEASURES = ("regret", "reward", *COUNTERS, "sigma", "alpha_lower")
 SCHEMA = pa.schema(
     [(name, pa.string()) for name in _TEXT]
     + [("theory", pa.bool_())]

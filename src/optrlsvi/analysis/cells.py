@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow.parquet as pq
 
-from optrlsvi.analysis.aggregate import MEASURES
+from optrlsvi.analysis.aggregate import COUNTERS, MEASURES
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +39,17 @@ class Cell:
         return self.theory and all(self.settings.get(key, 1) == 1 for key in ("noise_scale", "cutoff_scale"))
 
 
-def read_cells(path: Path) -> list[Cell]:
+def read_cells(path: Path, counters: bool = True) -> list[Cell]:
+    """The counters are most of a table's size, so an analysis that reads none can leave them out."""
     cells = []
     with pq.ParquetFile(path) as file:
+        columns = [name for name in file.schema_arrow.names if counters or name not in COUNTERS]
         for position in range(file.num_row_groups):
-            table = file.read_row_group(position, use_threads=False)
+            table = file.read_row_group(position, columns, use_threads=False)
             first = table.slice(0, 1).to_pylist()[0]
             first |= {name: json.loads(first[name]) for name in ("settings", "point")}
-            episodes = np.unique(table["episode"].to_pylist())
-            present = [name for name in MEASURES if first[name] is not None]
+            episodes = np.unique(table["episode"].to_numpy())
+            present = [name for name in MEASURES if first.get(name) is not None]
             measures = {name: np.array(table[name].to_numpy()).reshape(-1, len(episodes)) for name in present}
             facts = {name: first[name] for name in Cell.__dataclass_fields__ if name in first}
             cells.append(Cell(**facts, episodes=episodes, measures=measures))

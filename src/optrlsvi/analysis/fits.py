@@ -30,6 +30,11 @@ def first_reaching(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
     return np.where(reached.any(axis=-1), x[before] + share * (x[after] - x[before]), np.inf)
 
 
+def staying_above(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
+    """The x from which y stays at `level` or above, so that early noise does not count as a crossing."""
+    return first_reaching(x, np.minimum.accumulate(y[..., ::-1], axis=-1)[..., ::-1], level)
+
+
 def last_decade(episodes: np.ndarray) -> np.ndarray:
     return episodes >= episodes[-1] // 10
 

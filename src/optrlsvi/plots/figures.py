@@ -17,7 +17,7 @@ def regret(panel: str) -> Panel:
 
 def sensitivity(panel: str) -> Panel:
     agent, _, scale = panel.rpartition("\n")
-    return Panel(scale, f"{WORST} (geometric mean)", agent)
+    return Panel(scale, "Regret on tuning seeds", agent)
 
 
 def against_steps(panel: str) -> Panel:
@@ -58,15 +58,13 @@ def parts(panel: str) -> Panel:
 
 def epsilon(panel: str) -> Panel:
     if panel.startswith("Against H"):
-        return Panel("Horizon H", "Floor: late regret per episode, above ε = 0", whole_x=True)
+        return Panel("Horizon H", "Late regret per episode, above ε = 0", whole_x=True)
     return Panel("Certified ε", "Late regret per episode", f"Misspecification: {panel}")
 
 
 def crossover(panel: str) -> Panel:
     if panel == "Crossover":
-        return Panel(
-            "Certified ε", "Episode at which regret is twice that at ε = 0", "Where √T gives way to εT"
-        )
+        return Panel("Certified ε", "Episodes until ε doubles the regret", "Where √T gives way to εT")
     if panel.startswith("Told"):
         return Panel("Certified ε", "Ratio of regrets", y_scale="linear")
     return Panel(EPISODES, WORST)
@@ -74,7 +72,7 @@ def crossover(panel: str) -> Panel:
 
 def ablation(panel: str) -> Panel:
     what, _, mdp = panel.partition("\n")
-    return Panel(EPISODES, "Regret" if what == "Regret" else "Largest |Q − Q*| ÷ (H − t + 1) so far", mdp)
+    return Panel(EPISODES, "Regret" if what == "Regret" else "Largest |Q − Q*| ÷ (H − t + 1)", mdp)
 
 
 def published(panel: str) -> Panel:

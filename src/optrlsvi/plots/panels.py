@@ -10,8 +10,9 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from optrlsvi.plots.scales import scale_x, scale_y
 from optrlsvi.plots.style import DASHES, MARKERS, plain, theme
 
 FEW_POINTS = 12  # up to here, points get markers
@@ -30,15 +31,16 @@ def _label(first: Any, name_agent: bool) -> str:
     if np.isnan(first.slope):
         return plain(name)
     interval = (
-        f" [{first.slope_low:.2f}, {first.slope_high:.2f}]" if first.slope_low < first.slope_high else ""
+        f" [{first.slope_low:z.2f}, {first.slope_high:z.2f}]" if first.slope_low < first.slope_high else ""
     )
-    return plain(name) + f": {first.slope:.2f}{interval}".replace("-", "−")
+    return plain(name) + f": {first.slope:z.2f}{interval}".replace("-", "−")
 
 
 def _measured(axes: Axes, curve: pd.DataFrame, colour: Any, dash: Any, marker: str) -> Any:
     few = len(curve) <= FEW_POINTS
     partly_fitted = not few and curve.fitted.any()
-    line = {"color": colour, "linestyle": dash, "marker": marker if few else None, "markersize": 4}
+    line = {"color": colour, "linestyle": dash, "marker": marker if few else None, "markersize": 5}
+    line["markerfacecolor"] = "none"  # curves that coincide stay visible
     axes.fill_between(curve.x, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
     if partly_fitted:
         axes.plot(curve.x, curve.y, linewidth=0.7, **line)
@@ -46,24 +48,12 @@ def _measured(axes: Axes, curve: pd.DataFrame, colour: Any, dash: Any, marker: s
     return axes.plot(curve.x, curve.y, linewidth=2 if partly_fitted else 1.3, **line)[0]
 
 
-def _scale_axes(axes: Axes, rows: pd.DataFrame, panel: Panel, infinity: float) -> None:
-    x, y = np.unique(rows.x), rows.y[np.isfinite(rows.y)]
-    if x.min() > 0:
-        axes.set_xscale("log")
-    elif x.min() == 0 < x.max():
-        axes.set_xscale("symlog", linthresh=10 ** math.floor(math.log10(x[1])), linscale=0.4)
-    if panel.y_scale == "log" and (y > 0).any():
-        axes.set_yscale("log", nonpositive="mask")
-    elif panel.y_scale == "symlog":
-        axes.set_yscale("symlog", linthresh=10 ** max(0, math.floor(math.log10(max(y.abs().max(), 1))) - 4))
-    if panel.whole_x:
-        axes.set_xticks(x, ["continuous" if value == infinity else f"{value:g}" for value in x])
-        axes.xaxis.set_minor_locator(NullLocator())
-
-
 def _draw_panel(axes: Axes, rows: pd.DataFrame, panel: Panel, colours: dict[str, str]) -> None:
     infinity = 10 * rows.x.where(np.isfinite(rows.x), 1.0).max()
     rows = rows.assign(x=rows.x.clip(upper=infinity))
+    rows = rows.sort_values("role", key=lambda roles: ~roles.isin(["measured", "cloud"]), kind="stable")
+    ceiling = 3 * rows.y[np.isfinite(rows.y)].max()  # a band with no upper end must still show
+    rows["ci_high"] = rows.ci_high.mask(np.isinf(rows.ci_high) & np.isfinite(rows.y), ceiling)
     agents, series = (list(rows[rows.agent != ""][key].unique()) for key in ("agent", "series"))
     shaded = (
         len(series) > len(DASHES)
@@ -100,12 +90,15 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame, panel: Panel, colours: dict[str,
         legend[
             "chosen" if role == "chosen" else _label(next(curve.itertuples()), len(agents) > 1 or not shaded)
         ] = handle
-    _scale_axes(axes, rows, panel, infinity)
+    y = rows[["y", "ci_low", "ci_high"]].to_numpy()
+    scale_x(axes, np.unique(rows.x), panel.whole_x, infinity)
+    scale_y(axes, y[np.isfinite(y)], panel.y_scale)
     labels = [textwrap.fill(label, 60) for label in legend]
     place: dict[str, Any] = {
+        "title": "Exponent [95% interval]" if rows.slope.notna().any() else None,
         "loc": "upper center",
         "bbox_to_anchor": (0.5, -0.2),
-        "ncols": 3 if max(map(len, labels)) < 14 else 1,
+        "ncols": 3 if max(map(len, labels)) < 14 else 2 if max(map(len, labels)) < 18 else 1,
     }
     axes.legend(legend.values(), labels, borderaxespad=0, handlelength=3, columnspacing=1, **place)
 
@@ -119,13 +112,17 @@ def panel_grid(
     lines = max(1, math.ceil(len(panels) / columns))
     entries = max((len(rows.groupby(["agent", "series"])) for rows in panels.values()), default=0)
     with theme():
-        size = (3.9 if columns > 1 else 5) * columns, (3.3 + 0.14 * entries) * lines
-        figure = Figure(figsize=size, layout="constrained")
+        size = (3.9 if columns > 1 else 5) * columns, (3.4 + 0.14 * entries) * lines
+        figure = Figure(figsize=size)
+        grid = figure.add_gridspec(lines, columns)
         if not panels:
             figure.text(0.5, 0.5, "This experiment's grid has no points for this figure.", ha="center")
+            return figure
         for position, (name, rows) in enumerate(panels.items()):
-            axes, panel = figure.add_subplot(lines, columns, position + 1), describe(str(name))
+            axes, panel = figure.add_subplot(grid[position]), describe(str(name))
             _draw_panel(axes, rows, panel, colours)
             title = "\n".join(textwrap.fill(line, 45) for line in (panel.title or str(name)).splitlines())
             axes.set(xlabel=plain(panel.x), ylabel=panel.y, title=plain(title))
+        # Lay out once, and not again for each format that is saved.
+        ConstrainedLayoutEngine(h_pad=0.08, w_pad=0.1).execute(figure)
     return figure

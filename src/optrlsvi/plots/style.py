@@ -32,6 +32,7 @@ def plain(text: str) -> str:
 def theme() -> Iterator[None]:
     own = {
         "legend.fontsize": 7,
+        "legend.title_fontsize": 7,
         "legend.frameon": False,
         "grid.color": "0.92",
         "axes.grid": True,

@@ -65,7 +65,7 @@ def write_manifest(
     for experiment, paths in receipts.items():
         simulation[experiment] = 0.0
         for case in read_receipts(paths):
-            seconds = load_runs(runs / case["key"], case["seeds"])["cpu_seconds"]
+            seconds = load_runs(runs / case["key"], case["seeds"], ["cpu_seconds"])["cpu_seconds"]
             for seed, spent in zip(case["seeds"], seconds, strict=True):
                 simulation[experiment] += spent * ((case["key"], seed) not in counted)
                 counted.add((case["key"], seed))

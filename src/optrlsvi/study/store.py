@@ -23,30 +23,32 @@ def save_runs(folder: Path, seeds: Sequence[int], results: Sequence[Result], cpu
     write_archive(folder / f"{seeds[0]}-{seeds[-1]}.npz", FORMAT_VERSION, contents)
 
 
-def _by_seed(folder: Path, seeds: Sequence[int]) -> dict[int, dict[str, np.ndarray]]:
+def _by_seed(
+    folder: Path, seeds: Sequence[int], only: Sequence[str] | None
+) -> dict[int, dict[str, np.ndarray]]:
     found = {}
     for path in sorted(folder.glob("[0-9]*-[0-9]*.npz")):
         first, last = map(int, path.stem.split("-"))
         if last < min(seeds) or first > max(seeds):
             continue
         try:
-            contents = read_archive(path, FORMAT_VERSION)
+            contents = read_archive(path, FORMAT_VERSION, None if only is None else ("seeds", *only))
         except ValueError as error:
             raise ValueError(f"{path}: {error}, or delete it and run with --forcerun simulate") from None
-        checkpoints = contents.pop("checkpoints")
+        shared = {"episode": contents.pop("checkpoints")} if only is None else {}
         for row, seed in enumerate(contents.pop("seeds").tolist()):
-            found[seed] = {"episode": checkpoints} | {name: array[row] for name, array in contents.items()}
+            found[seed] = shared | {name: array[row] for name, array in contents.items()}
     return found
 
 
 def missing_seeds(folder: Path, seeds: Sequence[int]) -> list[int]:
-    found = _by_seed(folder, seeds)
+    found = _by_seed(folder, seeds, only=())
     return [seed for seed in seeds if seed not in found]
 
 
-def load_runs(folder: Path, seeds: Sequence[int]) -> dict[str, np.ndarray]:
+def load_runs(folder: Path, seeds: Sequence[int], only: Sequence[str] | None = None) -> dict[str, np.ndarray]:
     """Arrays of shape (seeds, checkpoints), and `cpu_seconds` of shape (seeds,)."""
-    found = _by_seed(folder, seeds)
+    found = _by_seed(folder, seeds, only)
     if not found.keys() >= set(seeds):
         raise ValueError(f"{folder} has lost some of its runs: run again with --forcerun simulate")
     return {name: np.array([found[seed][name] for seed in seeds]) for name in found[seeds[0]]}

@@ -32,7 +32,7 @@ def objective(regrets: Iterable[tuple[str, Any, Any]]) -> Any:
 def tune(cases: list[dict[str, Any]], per: list[str], runs: Path, output: Path) -> None:
     regrets: dict[tuple[str, str], dict[int, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for case in cases:
-        final = load_runs(runs / case["key"], case["seeds"])["regret"][:, -1].mean()
+        final = load_runs(runs / case["key"], case["seeds"], ["regret"])["regret"][:, -1].mean()
         contest = regrets[case["agent"]["name"], group_of(case["point"], per)]
         contest[case["candidate"]].append((case["mdp"], case["point"].get("gap"), final))
     choices: dict[str, dict[str, int]] = defaultdict(dict)

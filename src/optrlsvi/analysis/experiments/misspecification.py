@@ -7,7 +7,7 @@ import numpy as np
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope, mean_of
 from optrlsvi.analysis.findings import Evidence, Findings
-from optrlsvi.analysis.fits import exponent, first_reaching, late_rate, ratio
+from optrlsvi.analysis.fits import exponent, late_rate, ratio, staying_above
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
 from optrlsvi.mdps.certificate import LOW_RANK, epsilon_limit
 
@@ -72,12 +72,12 @@ def _floor_by_horizon(findings: Findings, agent: str, mode: str, cells: list[Cel
 def _crossover(
     findings: Findings, agent: str, mode: str, by_epsilon: dict[float, list[Cell]], draw: bool
 ) -> None:
-    """The episode at which worst-case regret is twice that at ε = 0. Balancing √T with εT predicts ε⁻²."""
+    """The episode from which worst-case regret is twice that at ε = 0. Balancing √T with εT predicts ε⁻²."""
     envelopes = {epsilon: Envelope.of(cells) for epsilon, cells in by_epsilon.items()}
     if draw:
         for epsilon, found in envelopes.items():
             findings.curve(
-                ("crossover", f"Regret, {mode}"),
+                ("crossover", f"{agent}, {mode}"),
                 agent,
                 found.episodes,
                 found.regret,
@@ -87,7 +87,7 @@ def _crossover(
     if exact is None or not envelopes or exact.gaps == 1:
         return
     times = [
-        first_reaching(exact.episodes, ratio(found.regret, exact.regret), 2) for found in envelopes.values()
+        staying_above(exact.episodes, ratio(found.regret, exact.regret), 2) for found in envelopes.values()
     ]
     x, episodes = np.array(list(envelopes)), np.stack(times, axis=1)
     reached = np.isfinite(episodes).all(axis=0)

@@ -1,5 +1,6 @@
 """The lemmas behind Theorem 1, each against the counter that the engine keeps for it."""
 
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -55,7 +56,8 @@ def _one(findings: Findings, cells: list[Cell]) -> None:
 def analyse(evidence: Evidence, findings: Findings) -> None:
     unscaled = [cell for cell in evidence.used if cell.unscaled]
     base = crossing_point(unscaled) if unscaled else None
-    cells = [cell for cell in unscaled if (cell.d, cell.horizon) == base] + evidence.cells
+    borrowed = [cell for cell in unscaled if (cell.d, cell.horizon) == base]
+    cells = [replace(cell, mdp=f"d={cell.d}, H={cell.horizon}") for cell in borrowed] + evidence.cells
     for same in group(cells, lambda cell: (cell.agent, cell.mdp, cell.episodes[-1])).values():
         _one(findings, same)
     span = [1, max(cell.episodes[-1] for cell in cells)]

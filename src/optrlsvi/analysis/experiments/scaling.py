@@ -46,6 +46,7 @@ class Measured(NamedTuple):
     regret: np.ndarray  # (draws, sizes)
     factors: np.ndarray
     doubt: str
+    held: str  # what the sweep holds fixed
 
 
 def _growth(findings: Findings, agent: str, sizes: list[Size], base: tuple[int, int]) -> None:
@@ -84,9 +85,10 @@ def _measure(sweep: Sweep, sizes: list[Size], base: tuple[int, int]) -> Measured
         regret.append(value_at(envelope.episodes, envelope.regret, k))
         inside &= envelope.interior_at(k)
     factors = np.array([size_factor(cell, sweep.axis) for cell, _ in along])
-    return Measured(
-        x, np.stack(regret, axis=1), factors, "" if inside else "a worst gap is on the grid's edge"
-    )
+    doubt = "" if inside else "a worst gap is on the grid's edge"
+    other = f"H={base[1]}" if sweep.axis == "d" else f"d={base[0]}"
+    length = episodes[0] * (x[0] if sweep.fixed == "T" else 1)
+    return Measured(x, np.stack(regret, axis=1), factors, doubt, f"{other}, {sweep.fixed}={length:,.0f}")
 
 
 def _size_rates(findings: Findings, sweep: Sweep, agent: str, rate: bounds.Rate, found: Measured) -> None:
@@ -96,7 +98,7 @@ def _size_rates(findings: Findings, sweep: Sweep, agent: str, rate: bounds.Rate,
         ("corrected", "", found.regret / found.factors, 0.0),
     ):
         slope = exponent(found.x, regret)
-        findings.curve((sweep.figure, f"{sweep.title}, {panel}"), agent, found.x, regret, slope=slope)
+        findings.curve((sweep.figure, f"{found.held}: {panel}"), agent, found.x, regret, slope=slope)
         statement, prediction = (
             f"Exponent of {sweep.title}, {panel}",
             at_most(predicted + extra, SIZE_TOLERANCE),
@@ -109,7 +111,7 @@ def _guides(findings: Findings, sweep: Sweep, found: Measured) -> None:
         for rate in (PAPER, OPTIMISM):
             shape = found.x ** sweep.predicted(rate) * factors
             name = f"{rate.name}: {float(exponent(found.x, shape)):.2f}"
-            findings.guide((sweep.figure, f"{sweep.title}, {panel}"), name, found.x, shape)
+            findings.guide((sweep.figure, f"{found.held}: {panel}"), name, found.x, shape)
 
 
 def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:

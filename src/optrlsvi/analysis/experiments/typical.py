@@ -6,13 +6,17 @@ from optrlsvi.analysis.bounds import beyond_the_bound, rate_for
 from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings
-from optrlsvi.analysis.fits import exponent, value_at
+from optrlsvi.analysis.fits import exponent, ratio, value_at
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, T_TOLERANCE, at_most
 
 
+def _regret(cells: list[Cell], episodes: int) -> np.ndarray:
+    found = Envelope.of(cells)
+    return value_at(found.episodes, found.regret, episodes)
+
+
 def _against_d(findings: Findings, series: str, by_d: dict[int, list[Cell]], episodes: int) -> np.ndarray:
-    envelopes = [Envelope.of(cells) for cells in by_d.values()]
-    regret = np.stack([value_at(found.episodes, found.regret, episodes) for found in envelopes], axis=1)
+    regret = np.stack([_regret(cells, episodes) for cells in by_d.values()], axis=1)
     slope, agent = exponent(list(by_d), regret), next(iter(by_d.values()))[0].agent
     findings.curve(("comparison", "Against d"), agent, list(by_d), regret, series=series, slope=slope)
     return slope
@@ -26,10 +30,16 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
         if not by_d:
             continue
         slope = _against_d(findings, "random", by_d, episodes)
-        findings.claim("rate_d", "Exponent of d", agent, at_most(rate_for(own[0]).d, SIZE_TOLERANCE), slope)
+        prediction = at_most(rate_for(own[0]).d, SIZE_TOLERANCE)
+        excuse = "random MDPs get harder with d, and the bound is on the worst case"
+        findings.claim("rate_d", "Exponent of d", agent, prediction, slope, excuse=excuse)
         if worst_by_d:
             _against_d(findings, "worst case", worst_by_d, episodes)
-        d = min(by_d.keys() & worst_by_d.keys() or by_d.keys())
+        shared = sorted(by_d.keys() & worst_by_d.keys())
+        for d in shared:
+            share = ratio(_regret(by_d[d], episodes), _regret(worst_by_d[d], episodes))
+            findings.claim("typical", "Regret ÷ the worst case's", agent, at_most(1), share, case=f"d={d}")
+        d = min(shared or by_d)
         for series, cells in (("random", by_d[d]), ("worst case", worst_by_d.get(d))):
             if cells:
                 found = Envelope.of(cells)

@@ -1,0 +1,41 @@
+"""Choose a panel's scales, limits and ticks from its data."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
+
+
+def _label_log_axis(axis: Axis) -> None:
+    """Under two decades, powers of ten alone are too few, and matplotlib's minor labels collide."""
+    low, high = axis.get_view_interval()
+    axis.set_minor_formatter(NullFormatter())
+    if high / low < 50:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high / low > 5 else MaxNLocator(5))
+        axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+
+
+def scale_x(axes: Axes, x: np.ndarray, whole: bool, infinity: float) -> None:
+    """`x` is sorted. With `whole`, its own values are the ticks, and `infinity` stands for a continuum."""
+    if x[0] > 0:
+        axes.set_xscale("log")
+        _label_log_axis(axes.xaxis)
+    elif x[0] == 0 < x[-1]:
+        threshold = 10 ** math.floor(math.log10(x[1]))
+        axes.set_xscale("symlog", linthresh=threshold, linscale=0.4)
+        axes.set_xlim(-0.2 * threshold, 1.25 * x[-1])
+    if whole:
+        axes.set_xticks(x, ["continuous" if value == infinity else f"{value:g}" for value in x])
+        axes.xaxis.set_minor_locator(NullLocator())
+
+
+def scale_y(axes: Axes, y: np.ndarray, scale: str) -> None:
+    """`y` holds the finite values that must be in view."""
+    if scale == "log" and (y > 0).any():
+        axes.set_yscale("log", nonpositive="mask")
+        _label_log_axis(axes.yaxis)
+    elif scale == "symlog" and len(y):
+        axes.set_yscale("symlog", linthresh=1)
+        axes.set_ylim(min(2 * y.min(), -0.1), max(2 * y.max(), 0.1))
