@@ -50,7 +50,8 @@ experiments:
       - {family: hard, d: [8, 10], horizon: 4, gap: &larger_gaps [1, 0.5, 0.25, 0.125, 0.0625, 0.03125], seeds: 16}
       - {family: hard, d: 4, horizon: 3, gap: *gaps, seeds: 128}
       - {family: hard, d: 4, horizon: 6, gap: *gaps}
-      - {family: hard, d: 4, horizon: [8, 12], gap: *larger_gaps, seeds: 16}
+      - {family: hard, d: 4, horizon: 8, gap: *gaps, seeds: 16}
+      - {family: hard, d: 4, horizon: 12, gap: *larger_gaps, seeds: 16}
       - {family: hard, d: 4, horizon: 16, gap: *larger_gaps}
       - {family: hard, d: 4, horizon: 4, gap: *gaps, agents: ε-greedy}
 

@@ -3,3 +3,5 @@
 rerun-incomplete: true
 nolock: true
 scheduler: greedy
+# The scheduler wakes once a timespan for each finished job. At the default 1s, that is minutes of CPU time.
+max-jobs-per-timespan: 500/5s

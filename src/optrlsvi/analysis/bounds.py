@@ -28,6 +28,9 @@ PAPER = Rate("d²H²√T", 2, 2)  # Zanette et al. 2020, the final corollary
 OPTIMISM = Rate("(dH)^1.5 √T", 1.5, 1.5)  # Jin et al. 2020, Theorem 3.1
 LOWER = Rate("dH√T", 1, 1)  # Zhou, Gu and Szepesvári 2021
 
+# Why a steep slope in d refutes nothing on any family but the hard one.
+NOT_THE_WORST_CASE = "these MDPs get harder with d, and the bound is on the worst case"
+
 
 def rate_for(cell: Cell) -> Rate:
     """An agent with no bound of its own is held to the paper's."""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optrlsvi.analysis.bounds import rate_for
+from optrlsvi.analysis.bounds import NOT_THE_WORST_CASE, rate_for
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -40,4 +40,6 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
             slope = exponent(list(by_d), regret)
             findings.curve(("independence", "Against d"), agent, list(by_d), regret, series=case, slope=slope)
             prediction = at_most(rate_for(own[0]).d, SIZE_TOLERANCE)
-            findings.claim("rate_d", "Exponent of d", agent, prediction, slope, case=case)
+            findings.claim(
+                "rate_d", "Exponent of d", agent, prediction, slope, case=case, excuse=NOT_THE_WORST_CASE
+            )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optrlsvi.analysis.bounds import beyond_the_bound, rate_for
+from optrlsvi.analysis.bounds import NOT_THE_WORST_CASE, beyond_the_bound, rate_for
 from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -31,8 +31,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
             continue
         slope = _against_d(findings, "random", by_d, episodes)
         prediction = at_most(rate_for(own[0]).d, SIZE_TOLERANCE)
-        excuse = "random MDPs get harder with d, and the bound is on the worst case"
-        findings.claim("rate_d", "Exponent of d", agent, prediction, slope, excuse=excuse)
+        findings.claim("rate_d", "Exponent of d", agent, prediction, slope, excuse=NOT_THE_WORST_CASE)
         if worst_by_d:
             _against_d(findings, "worst case", worst_by_d, episodes)
         shared = sorted(by_d.keys() & worst_by_d.keys())
