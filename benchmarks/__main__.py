@@ -7,12 +7,13 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from tabulate import tabulate
 
 import optrlsvi as o
 from benchmarks import history_numpy, limit, rlberry_peer, scalar_numba
-from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, episode_seconds, episodes_for
+from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, engine, episode_seconds
 from optrlsvi import mdps
 from optrlsvi.files import write_text
 from optrlsvi.report.manifest import processor
@@ -39,7 +40,7 @@ def machine():
     return (
         f"Processor: {processor()}, {LANES} lanes. Compiling takes {built['seconds']:.0f} s, once. "
         + counted * bool(built["vector"])
-        + f"Ctrl-C stops a run on the large shape in {probe('interrupt')['seconds']:.2f} s."
+        + f"Ctrl-C stops a run on the large shape in {1000 * probe('interrupt')['seconds']:.0f} ms."
     )
 
 
@@ -47,13 +48,12 @@ def throughput():
     flop_rate, bandwidth, rows = limit.flop_rate(), limit.bandwidth(), []
     for name, make in SHAPES.items():
         mdp = make()
-        ours, alone = episode_seconds(mdp), episode_seconds(mdp, seeds=1)
+        scalar = scalar_numba.runner(mdp, AGENT.sigma, AGENT.alpha_upper)
+        together, alone, plain = episode_seconds(engine(mdp), engine(mdp, seeds=1), scalar)
+        ours = together / SEEDS
         flops, moved = limit.necessary_flops(mdp), limit.necessary_bytes(mdp, SEEDS)
         # A shape that fits in the caches needs no memory traffic, so arithmetic alone limits it.
         least = max(flops / flop_rate, moved / bandwidth if moved * SEEDS > limit.CACHE_BYTES else 0)
-        scalar = scalar_numba.runner(mdp, AGENT.sigma, AGENT.alpha_upper)
-        episodes = episodes_for(scalar)
-        plain = cpu_seconds(lambda: scalar(episodes)) / episodes  # noqa: B023
         shape = f"{name} ({mdp.states}, {mdp.actions}, {mdp.d}, {mdp.horizon})"
         speeds = [
             f"{1e6 * seconds:.3f}" if seconds < 1e-5 else f"{1e6 * seconds:.0f}"
@@ -85,7 +85,8 @@ def peers():
         ("rlberry-scool 0.7.3, LSVI-UCB", 400, rlberry_peer.seconds(mdp, 400), o.LSVIUCB()),
         ("The paper's O(K²) method in NumPy", 10_000, history, AGENT),
     ):
-        ours = [episodes * episode_seconds(mdp, episodes, seeds, agent) for seeds in (SEEDS, 1)]
+        together, alone = episode_seconds(engine(mdp, SEEDS, agent), engine(mdp, 1, agent), episodes=episodes)
+        ours = episodes * together / SEEDS, episodes * alone
         rows.append(
             [name, f"{episodes:,}", f"{theirs:.1f}", *(f"{theirs / seconds:,.0f}×" for seconds in ours)]
         )
@@ -94,15 +95,16 @@ def peers():
 
 def flatness():
     found = {10**5: [], 10**6: []}
-    for _ in range(3):
+    for _ in range(5):
         for episodes, probes in found.items():
             probes.append(probe("memory", str(episodes)))
-    best = {
-        k: [min(one[key] for one in probes) for key in ("seconds", "megabytes")]
+    # The median, since the best of several would favour the shorter runs.
+    typical = {
+        k: [median(one[key] for one in probes) for key in ("seconds", "megabytes")]
         for k, probes in found.items()
     }
     rows = [
-        [f"{k:,}", f"{1e6 * seconds:.2f}", f"{megabytes:.0f}"] for k, (seconds, megabytes) in best.items()
+        [f"{k:,}", f"{1e6 * seconds:.2f}", f"{megabytes:.0f}"] for k, (seconds, megabytes) in typical.items()
     ]
     return table(["K, on the hard shape", "µs an episode", "Peak MB"], rows)
 
@@ -110,11 +112,11 @@ def flatness():
 def growth():
     base, rows = {"states": 50, "actions": 4, "d": 10, "horizon": 10}, []
     small = mdps.simplex(**base)
-    seconds = episode_seconds(small)
     for axis in ("states", "d", "horizon"):
         mdp = mdps.simplex(**base | {axis: 10 * base[axis]})
         stated = [one.horizon * (one.states * one.actions * one.d + one.d**2) for one in (mdp, small)]
-        rows.append([axis, f"{episode_seconds(mdp) / seconds:.1f}×", f"{stated[0] / stated[1]:.1f}×"])
+        after, before = episode_seconds(engine(mdp), engine(small))
+        rows.append([axis, f"{after / before:.1f}×", f"{stated[0] / stated[1]:.1f}×"])
     return table(["Ten times medium's", "Time", "H(SAd + d²)"], rows)
 
 

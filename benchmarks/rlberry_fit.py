@@ -1,5 +1,6 @@
 """Runs inside rlberry's environment: MDP.npz HORIZON EPISODES. Prints the CPU seconds of one fit."""
 
+import logging
 import sys
 import time
 
@@ -7,6 +8,7 @@ import numpy as np
 from rlberry.envs.finite_mdp import FiniteMDP
 from rlberry_scool.agents.linear import LSVIUCBAgent
 
+logging.disable(logging.INFO)
 arrays = dict(np.load(sys.argv[1]))
 
 

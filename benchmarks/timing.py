@@ -1,6 +1,7 @@
 """The shapes, and how CPU time is taken."""
 
 import time
+from functools import partial
 
 import optrlsvi as o
 from optrlsvi import mdps
@@ -26,20 +27,25 @@ def cpu_seconds(work, repeats=5):
     return min(times)
 
 
-def episodes_for(work, seconds=1.0):
-    """How many episodes keep `work(episodes)` busy for about `seconds`."""
+def _episodes_for(work, seconds=0.3):
+    """How many episodes keep `work(episodes)` busy for about `seconds`, and enough to dwarf its set-up."""
     work(1)
-    episodes = 8
-    while (spent := cpu_seconds(lambda episodes=episodes: work(episodes), 1)) < seconds / 4:
+    episodes = 32
+    while (spent := cpu_seconds(partial(work, episodes), 1)) < seconds / 2:
         episodes *= 2
-    return max(int(episodes * seconds / spent), 1)
+    return max(int(episodes * seconds / spent), episodes)
 
 
-def episode_seconds(mdp, episodes=None, seeds=SEEDS, agent=AGENT, repeats=5):
-    """CPU seconds for one episode of one seed, with `seeds` run together. Set-up and exact regret count."""
+def engine(mdp, seeds=SEEDS, agent=AGENT):
+    """A function from a number of episodes to a run. Set-up and exact regret count."""
+    return lambda episodes: o.run_many(mdp, agent, episodes, range(seeds), progress=False)
 
-    def work(count):
-        o.run_many(mdp, agent, count, range(seeds), progress=False)
 
-    episodes = episodes or episodes_for(work)
-    return cpu_seconds(lambda: work(episodes), repeats) / (episodes * seeds)
+def episode_seconds(*works, episodes=None, rounds=15):
+    """The best CPU seconds an episode of each work. They take turns, so that a slow spell hits all alike."""
+    counts = [episodes or _episodes_for(work) for work in works]
+    times = [
+        [cpu_seconds(partial(work, count), 1) / count for work, count in zip(works, counts, strict=True)]
+        for _ in range(rounds)
+    ]
+    return [min(column) for column in zip(*times, strict=True)]
