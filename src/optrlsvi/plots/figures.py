@@ -58,7 +58,7 @@ def parts(panel: str) -> Panel:
 
 def epsilon(panel: str) -> Panel:
     if panel.startswith("Against H"):
-        return Panel("Horizon H", "Late regret per episode, above ε = 0", whole_x=True)
+        return Panel("Horizon H", "Floor of regret per episode", whole_x=True)
     return Panel("Certified ε", "Late regret per episode", f"Misspecification: {panel}")
 
 

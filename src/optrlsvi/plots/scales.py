@@ -12,7 +12,7 @@ def _label_log_axis(axis: Axis) -> None:
     """Under two decades, powers of ten alone are too few, and matplotlib's minor labels collide."""
     low, high = axis.get_view_interval()
     axis.set_minor_formatter(NullFormatter())
-    if high / low < 50:
+    if high / low < 100:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if high / low > 5 else MaxNLocator(5))
         axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
 

@@ -1,10 +1,12 @@
 """Fill the numbers in Markdown pages from the published tables, between markers that readers do not see.
 
 <!--claim EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/-->   an estimate, with its interval
-<!--verdict EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/-->
+<!--verdict EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/--> its verdict, and whether a bound is attained
 <!--table EXPERIMENT [CLAIM …]-->…<!--/-->            rows of claims.csv
 <!--tally-->…<!--/-->                                 how many claims got each verdict
 <!--manifest KEY-->…<!--/-->
+
+Markdown ends a paragraph at a line that starts with a marker, so start such a line with a word.
 """
 
 import math
@@ -37,6 +39,11 @@ def _number(value: float) -> str:
 def _estimate(row: Any) -> str:
     interval = f" [{_number(row.ci_low)}, {_number(row.ci_high)}]" if row.ci_low < row.ci_high else ""
     return _number(row.estimate) + interval
+
+
+def _verdict(row: Any) -> str:
+    attained = {"yes": ", attained", "no": ", not attained"}.get(row.attained, "")
+    return str(row.verdict + attained * (row.verdict == "consistent"))
 
 
 def _text(words: str) -> str:
@@ -79,6 +86,6 @@ def fill(page: str, published: Path) -> str:
         rows = claims[(claims[["experiment", "claim", "agent", "case"][: len(parts)]] == parts).all(axis=1)]
         if len(rows) != 1:
             return "(not in this study)"
-        return _estimate(rows.iloc[0]) if kind == "claim" else rows.verdict.iloc[0]
+        return _estimate(rows.iloc[0]) if kind == "claim" else _verdict(rows.iloc[0])
 
     return _MARKED.sub(lambda match: f"{match[1]}{content(match[2], match[3])}<!--/-->", page)

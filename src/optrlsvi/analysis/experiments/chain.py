@@ -11,6 +11,7 @@ from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, close_to, within_factor
 PUBLISHED = {25: 170, 50: 370, 100: 750}  # read off Figure 4 of their ICML poster
 READING_ERROR = 1.25
 REWARDS = 10
+NEVER = 1e100
 WHERE = "published", "Chain"
 
 
@@ -24,7 +25,8 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
     for agent, own in group(evidence.cells, "agent").items():
         needed = {size: _episodes_needed(cells) for size, cells in group(own, "horizon").items()}
         draws = np.stack(list(needed.values()), axis=1)
-        slope = exponent(list(needed), draws)
+        # A resample whose median is never reached counts as an extreme slope, in the interval's tail.
+        slope = exponent(list(needed), np.minimum(draws, NEVER) if np.isfinite(draws[0]).all() else draws)
         findings.curve(WHERE, agent, list(needed), draws, slope=slope)
         doubt = "" if own[0].agent_type == "rlsvi" else "the published points are RLSVI's"
         for size in sorted(needed.keys() & PUBLISHED.keys()):

@@ -120,7 +120,9 @@ def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:
     for rate in (PAPER, OPTIMISM, LOWER):
         x = np.concatenate([rate.of(cell, episodes) for cell, episodes, _ in shown])
         findings.curve(("collapse", rate.name), agent, x, regret, role="cloud")
-        findings.reference(("collapse", rate.name), "the rate itself", [x.min(), x.max()], [x.min(), x.max()])
+        findings.reference(
+            ("collapse", rate.name), "the rate, with constant 1", [x.min(), x.max()], [x.min(), x.max()]
+        )
         if rate == rate_for(sizes[0].cell) and len(sizes) > 1:
             spread = ratio((regret / x).max(axis=1), (regret / x).min(axis=1))
             statement = f"Largest ÷ smallest regret, in units of {rate.name}"
@@ -131,7 +133,7 @@ def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:
         x = np.concatenate([bounds.theorem_bound(cell)[found.window] for cell, found in sizes])
         where = "collapse", "Theorem 1"
         findings.curve(where, agent, x, regret, role="cloud")
-        findings.reference(where, "the rate itself", [x.min(), x.max()], [x.min(), x.max()])
+        findings.reference(where, "the rate, with constant 1", [x.min(), x.max()], [x.min(), x.max()])
         statement, largest = "Largest regret ÷ Theorem 1 at the σ and α_L used", (regret / x).max(axis=1)
         findings.claim(
             "theorem", statement, agent, at_most(1), largest, excuse="the theorem hides logarithms"
