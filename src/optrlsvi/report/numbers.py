@@ -33,12 +33,12 @@ def _number(value: float) -> str:
     digits = (
         0 if abs(value) >= 100 else 2 if abs(value) >= 0.1 or value == 0 else 3 if abs(value) >= 0.01 else 4
     )
-    return f"{value:.{digits}f}".replace("-", "−")
+    return f"{value:z.{digits}f}".replace("-", "−")
 
 
 def _estimate(row: Any) -> str:
-    interval = f" [{_number(row.ci_low)}, {_number(row.ci_high)}]" if row.ci_low < row.ci_high else ""
-    return _number(row.estimate) + interval
+    low, high = _number(row.ci_low), _number(row.ci_high)
+    return _number(row.estimate) + (f" [{low}, {high}]" if low != high else "")
 
 
 def _verdict(row: Any) -> str:
