@@ -9,7 +9,7 @@ import threading
 import time
 
 import optrlsvi as o
-from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds
+from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, engine
 from optrlsvi.engine.kernel.loop import advance
 from optrlsvi.study.job_log import peak_megabytes
 
@@ -25,7 +25,7 @@ def compile_loop():
 def memory(episodes):
     mdp = SHAPES["hard"]()
     o.run(mdp, AGENT, 1)
-    seconds = cpu_seconds(lambda: o.run_many(mdp, AGENT, episodes, range(SEEDS), progress=False), 1)
+    seconds = cpu_seconds(lambda: engine(mdp)(episodes), 1)
     return {"seconds": seconds / (episodes * SEEDS), "megabytes": peak_megabytes()}
 
 

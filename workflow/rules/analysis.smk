@@ -7,7 +7,7 @@ rule aggregate:
     log:
         LAYOUT.log("aggregate", "{experiment}"),
     params:
-        layout=lambda wildcards: str(LAYOUT.root),
+        runs=lambda wildcards: str(LAYOUT.runs),
     resources:
         mem_mb=table_megabytes,
         runtime=table_minutes,
@@ -58,7 +58,7 @@ rule tables:
 
 
 # Each experiment's figures come from a rule of its name, which makes it a target: `snakemake -c2 scaling`.
-for name, entry in EXPERIMENTS.items():
+for name in EXPERIMENTS:
 
     rule:
         name:
@@ -67,14 +67,15 @@ for name, entry in EXPERIMENTS.items():
             curves=LAYOUT.table(name, "curves"),
             sources=sources("plots"),
         output:
-            [
-                report(path, caption=f"../report/{figure}.rst", category=name) if path.suffix == ".png" else path
-                for figure, path in FIGURES[name]
+            png=[
+                report(LAYOUT.figure(name, figure, "png"), caption=f"../report/{figure}.rst", category=name)
+                for figure in FIGURES[name]
             ],
+            pdf=[LAYOUT.figure(name, figure, "pdf") for figure in FIGURES[name]],
         log:
             LAYOUT.log("draw", name),
         params:
-            figures=[figure for figure, _ in FIGURES[name]],
+            figures=FIGURES[name],
             agents=lambda wildcards: list(STUDY.config.agents),
         resources:
             mem_mb=JOB_MEGABYTES,

@@ -28,18 +28,13 @@ with one_line_errors():
 
 LAYOUT, EXPERIMENTS = STUDY.layout, STUDY.config.experiments
 PUBLISHED = LAYOUT.root / "published.json"
-FIGURES = {
-    name: [
-        (figure, LAYOUT.figure(name, figure, suffix))
-        for figure in KINDS[entry.kind].figures
-        for suffix in ("png", "pdf")
-    ]
-    for name, entry in EXPERIMENTS.items()
-}
+FIGURES = {name: KINDS[entry.kind].figures for name, entry in EXPERIMENTS.items()}
 RECEIPTS = {name: [LAYOUT.receipt(name, batch) for batch in plan.batches] for name, plan in STUDY.experiments.items()}
 NOTEBOOKS = [LAYOUT.root / "notebooks" / f"{name}.ipynb" for name in STUDY.config.notebooks]
 TABLES = [LAYOUT.claims, LAYOUT.curves]
-ALL_FIGURES = [path for figures in FIGURES.values() for _, path in figures]
+ALL_FIGURES = [
+    LAYOUT.figure(name, figure, suffix) for name in EXPERIMENTS for figure in FIGURES[name] for suffix in ("png", "pdf")
+]
 RESULTS = TABLES + ALL_FIGURES + NOTEBOOKS
 JOB_MEGABYTES = 600  # Python and its libraries, twice over
 

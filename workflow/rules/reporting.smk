@@ -9,7 +9,7 @@ rule notebook:
     log:
         LAYOUT.log("notebook", "{notebook}"),
     params:
-        layout=lambda wildcards: str(LAYOUT.root),
+        tables=lambda wildcards: str(LAYOUT.claims.parent),
     resources:
         mem_mb=2 * JOB_MEGABYTES,
         runtime=15,
@@ -30,7 +30,7 @@ rule manifest:
         config=lambda wildcards: STUDY.config.model_dump(exclude_unset=True),
         receipts=lambda wildcards: {name: list(map(str, paths)) for name, paths in RECEIPTS.items()},
         logs=lambda wildcards: job_logs(),
-        layout=lambda wildcards: str(LAYOUT.root),
+        runs=lambda wildcards: str(LAYOUT.runs),
     resources:
         mem_mb=JOB_MEGABYTES,
         runtime=30,

@@ -49,7 +49,7 @@ rule simulate:
     params:
         cases=lambda wildcards: batch_of(wildcards).cases,
         code=lambda wildcards: batch_of(wildcards).code,
-        layout=lambda wildcards: str(LAYOUT.root),
+        runs=lambda wildcards: str(LAYOUT.runs),
     priority: batch_priority
     resources:
         mem_mb=batch_megabytes,
@@ -70,7 +70,7 @@ rule tune:
         LAYOUT.log("tune", "{experiment}"),
     params:
         per=lambda wildcards: EXPERIMENTS[wildcards.experiment].per,
-        layout=lambda wildcards: str(LAYOUT.root),
+        runs=lambda wildcards: str(LAYOUT.runs),
     priority: 10**7
     resources:
         mem_mb=table_megabytes,

@@ -2,9 +2,8 @@ from pathlib import Path
 
 from optrlsvi.report.manifest import write_manifest
 from optrlsvi.study.job_log import logged
-from optrlsvi.study.layout import Layout
 
 with logged(snakemake.log[0]):
-    runs = Layout(Path(snakemake.params.layout)).runs
+    runs = Path(snakemake.params.runs)
     logs = [Path(log) for log in snakemake.params.logs]
     write_manifest(snakemake.params.config, snakemake.params.receipts, logs, runs, Path(snakemake.output[0]))

@@ -2,8 +2,7 @@ from pathlib import Path
 
 from optrlsvi.report.notebooks import execute
 from optrlsvi.study.job_log import logged
-from optrlsvi.study.layout import Layout
 
 with logged(snakemake.log[0]):
-    tables = Layout(Path(snakemake.params.layout)).claims.parent
+    tables = Path(snakemake.params.tables)
     execute(Path(snakemake.input.notebook), tables, Path(snakemake.output[0]))

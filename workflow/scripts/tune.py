@@ -1,10 +1,9 @@
 from pathlib import Path
 
 from optrlsvi.study.job_log import logged
-from optrlsvi.study.layout import Layout
 from optrlsvi.study.simulation import read_receipts
 from optrlsvi.study.tuning import tune
 
 with logged(snakemake.log[0]):
-    runs = Layout(Path(snakemake.params.layout)).runs
+    runs = Path(snakemake.params.runs)
     tune(read_receipts(snakemake.input.receipts), snakemake.params.per, runs, Path(snakemake.output[0]))

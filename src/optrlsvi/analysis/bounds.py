@@ -30,6 +30,7 @@ LOWER = Rate("dH√T", 1, 1)  # Zhou, Gu and Szepesvári 2021
 
 # Why a steep slope in d refutes nothing on any family but the hard one.
 NOT_THE_WORST_CASE = "these MDPs get harder with d, and the bound is on the worst case"
+HIDDEN_LOGARITHMS = "the theorem hides logarithms"
 
 
 def rate_for(cell: Cell) -> Rate:
@@ -51,6 +52,11 @@ def beyond_the_bound(cell: Cell) -> str:
     if cell.episodes[-1] < cell.d**4 * cell.horizon**3:
         return "K < d⁴H³, where the bound exceeds the largest possible regret"
     return ""
+
+
+def beyond_the_lemmas(cell: Cell) -> str:
+    """Why a broken lemma would not contradict the paper here, if there is a reason."""
+    return "" if cell.unscaled else "the lemma assumes the paper's constants"
 
 
 def theorem_bound(cell: Cell) -> np.ndarray:

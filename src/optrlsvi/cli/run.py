@@ -14,7 +14,7 @@ from optrlsvi.cli.check import certificate_text
 from optrlsvi.engine.run import run_many
 from optrlsvi.study import plugins
 from optrlsvi.study.cases import at
-from optrlsvi.study.schema import FIRST_TUNING_SEED
+from optrlsvi.study.schema import DEFAULT_AGENTS, FIRST_TUNING_SEED
 from optrlsvi.study.yaml_file import parse_yaml
 
 AGENT_HELP = (
@@ -41,7 +41,7 @@ def run(
 
     world, count = read_mdp(mdp, horizon), checks.whole_number("episodes", parse_yaml(episodes))
     built = {}
-    for name in agents or ["OPT-RLSVI", "RLSVI", "LSVI-UCB"]:
+    for name in agents or DEFAULT_AGENTS:
         with at(f"agent {name}"):
             spec = read_agent(name)
             built[name] = spec.type, spec.build(world, count)
@@ -64,6 +64,7 @@ def run(
         reward = np.mean([result.reward[-1] for result in results]) / count
         rows.append((name, f"{mean:.6g}", f"[{low:.6g}, {high:.6g}]", f"{reward:.4g}"))
     print(tabulate(rows, ["agent", "regret", "95% interval", "reward per episode"], disable_numparse=True))
+    figure = draw(findings.curves, "regret")
     for suffix in ("png", "pdf"):
-        save(draw(findings.curves, "regret"), output / f"regret.{suffix}")
+        save(figure, output / f"regret.{suffix}")
     print(f"\nWrote regret.csv, regret.png and regret.pdf in {output}")

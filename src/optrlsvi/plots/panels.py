@@ -64,13 +64,9 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame, panel: Panel, colours: dict[str,
         curve = curve.drop_duplicates("x") if role == "reference" else curve
         curve, colour = curve.sort_values("x"), colours.get(str(agent), "0.15")
         position = series.index(name) if agent else 0
-        marker = MARKERS[
-            position % len(MARKERS)
-            if len(series) > 1
-            else list(colours).index(str(agent)) % len(MARKERS)
-            if agent
-            else 0
-        ]
+        # Markers tell series apart, or agents where there is one series.
+        number = list(colours).index(str(agent)) if agent and len(series) == 1 else position
+        marker = MARKERS[number % len(MARKERS)]
         if role == "measured":
             shade = sns.light_palette(colour, len(series) + 2)[position + 2] if shaded else colour
             handle = _measured(axes, curve, shade, "-" if shaded else DASHES[position % len(DASHES)], marker)

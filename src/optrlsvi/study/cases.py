@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from optrlsvi.study import plugins
 from optrlsvi.study.catalogue import SOURCES, STANDARD_AGENTS, AgentSpec, Point
-from optrlsvi.study.schema import FIRST_TUNING_SEED, AgentEntry, Config, MdpGrid, suggestion
+from optrlsvi.study.schema import FIRST_TUNING_SEED, AgentEntry, Config, MdpGrid, listed, suggestion
 
 MOST_POINTS = 100_000
 REPLICATES = ("gap", "instance")  # the worst case is taken over the first, and the mean over the second
@@ -129,7 +129,7 @@ def agent_spec(agent: AgentPlan, candidate: int) -> AgentSpec:
 
 def grid_points(grid: MdpGrid, folders: list[Path]) -> Iterator[tuple[str, Point]]:
     """Every combination of the listed values, with its label."""
-    axes = {key: value if isinstance(value, list) else [value] for key, value in grid.arguments.items()}
+    axes = {key: listed(value) for key, value in grid.arguments.items()}
     count = 1
     for key, values in axes.items():
         count *= len(values)

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
 
 FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
+DEFAULT_AGENTS = ("OPT-RLSVI", "RLSVI", "LSVI-UCB")
 
 
 def _whole(value: Any) -> Any:
@@ -17,7 +18,7 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
@@ -40,7 +41,7 @@ Seeds = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=FIRST_TUNING_SEED
 Name = Annotated[
     str, BeforeValidator(lambda v: str(v) if type(v) is int else v), AfterValidator(_folder_name)
 ]
-Texts = Annotated[list[str], BeforeValidator(_listed)]
+Texts = Annotated[list[str], BeforeValidator(listed)]
 
 
 class _Closed(BaseModel):
@@ -73,8 +74,8 @@ class MdpGrid(_Open):
 
 class Experiment(_Closed):
     kind: str = "compare"
-    mdps: Annotated[list[MdpGrid], BeforeValidator(_listed), Field(min_length=1)]
-    agents: Annotated[Texts, Field(min_length=1)] = ["OPT-RLSVI", "RLSVI", "LSVI-UCB"]
+    mdps: Annotated[list[MdpGrid], BeforeValidator(listed), Field(min_length=1)]
+    agents: Annotated[Texts, Field(min_length=1)] = list(DEFAULT_AGENTS)
     episodes: Count | None = None
     seeds: Seeds | None = None
     checkpoints_per_decade: Annotated[Count, Field(le=1000)] = CHECKPOINTS_PER_DECADE

@@ -1,5 +1,6 @@
 """What the default value buys: the first agent against its ablations."""
 
+from optrlsvi.analysis.bounds import beyond_the_lemmas
 from optrlsvi.analysis.cells import group
 from optrlsvi.analysis.envelope import Envelope, mean_of
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -20,7 +21,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
             if cell.agent_type == "rlsvi" and not cell.settings.get("clip"):
                 findings.claim("abnormal_q", statement, agent, at_least(1), worst, case=mdp)
             else:
-                excuse = "" if cell.unscaled else "the lemma assumes the paper's constants"
+                excuse = beyond_the_lemmas(cell)
                 findings.claim("bounded_q", statement, agent, at_most(1), worst, case=mdp, excuse=excuse)
             if agent != first:
                 gain = ratio(regret[agent][:, -1], regret[first][:, -1])

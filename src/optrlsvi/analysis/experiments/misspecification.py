@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from optrlsvi.analysis.bounds import HIDDEN_LOGARITHMS
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope, mean_of
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -48,7 +49,7 @@ def _floor(findings: Findings, agent: str, mode: str, by_epsilon: dict[float, li
     if (x > 0).any():
         horizon = by_epsilon[x[-1]][0].horizon
         largest = (excess[:, x > 0] / (x[x > 0] * horizon**2)).max(axis=1)
-        statement, excuse = "Largest floor ÷ εH²", "the theorem hides logarithms"
+        statement, excuse = "Largest floor ÷ εH²", HIDDEN_LOGARITHMS
         findings.claim("floor", statement, agent, at_most(1), largest, case=mode, excuse=excuse)
 
 

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from optrlsvi.agents.constants import potential_bound
-from optrlsvi.analysis.bounds import theorem_bound
+from optrlsvi.analysis.bounds import HIDDEN_LOGARITHMS, beyond_the_lemmas, theorem_bound
 from optrlsvi.analysis.cells import Cell, crossing_point, group
 from optrlsvi.analysis.envelope import mean_of
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -19,7 +19,7 @@ OPTIMISM = NormalDist().cdf(-1)
 def _one(findings: Findings, cells: list[Cell]) -> None:
     cell, k = cells[0], cells[0].episodes
     agent, case = cell.agent, cell.mdp
-    scaled = "" if cell.unscaled else "the lemma assumes the paper's constants"
+    scaled = beyond_the_lemmas(cell)
 
     findings.curve(("parts", "Optimism"), agent, k, rates(k, mean_of(cells, "optimistic")), series=case)
     for claim, measure, chance, statement in (
@@ -48,9 +48,7 @@ def _one(findings: Findings, cells: list[Cell]) -> None:
         total = mean_of(cells, measure)
         findings.curve(("parts", f"{measure.capitalize()} term"), agent, k, total, series=case)
         statement, share = f"The {measure} term ÷ Theorem 1", total[:, -1] / theorem_bound(cell)[-1]
-        findings.claim(
-            measure, statement, agent, at_most(1), share, case=case, excuse="the theorem hides logarithms"
-        )
+        findings.claim(measure, statement, agent, at_most(1), share, case=case, excuse=HIDDEN_LOGARITHMS)
 
 
 def analyse(evidence: Evidence, findings: Findings) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from optrlsvi.analysis import bounds
 from optrlsvi.analysis.bounds import LOWER, OPTIMISM, PAPER, rate_for, size_factor
 from optrlsvi.analysis.cells import Cell, crossing_point, group
+from optrlsvi.analysis.cells import sweep as cells_along
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings
 from optrlsvi.analysis.fits import exponent, ratio, value_at
@@ -70,12 +71,10 @@ def _growth(findings: Findings, agent: str, sizes: list[Size], base: tuple[int, 
 
 
 def _measure(sweep: Sweep, sizes: list[Size], base: tuple[int, int]) -> Measured | None:
+    envelopes: dict[Cell, Envelope] = dict(sizes)
     along = [
-        size
-        for size in sizes
-        if (size.cell.horizon == base[1] if sweep.axis == "d" else size.cell.d == base[0])
+        Size(cell, envelopes[cell]) for (cell,) in cells_along(list(envelopes), sweep.axis, base).values()
     ]
-    along.sort(key=lambda size: getattr(size.cell, sweep.axis))
     if len(along) < 2:
         return None
     x = np.array([getattr(cell, sweep.axis) for cell, _ in along])
@@ -135,9 +134,7 @@ def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:
         findings.curve(where, agent, x, regret, role="cloud")
         findings.reference(where, "the rate, with constant 1", [x.min(), x.max()], [x.min(), x.max()])
         statement, largest = "Largest regret ÷ Theorem 1 at the σ and α_L used", (regret / x).max(axis=1)
-        findings.claim(
-            "theorem", statement, agent, at_most(1), largest, excuse="the theorem hides logarithms"
-        )
+        findings.claim("theorem", statement, agent, at_most(1), largest, excuse=bounds.HIDDEN_LOGARITHMS)
 
 
 def _price_of_noise(

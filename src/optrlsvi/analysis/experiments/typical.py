@@ -10,41 +10,45 @@ from optrlsvi.analysis.fits import exponent, ratio, value_at
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, T_TOLERANCE, at_most
 
 
-def _regret(cells: list[Cell], episodes: int) -> np.ndarray:
-    found = Envelope.of(cells)
+def _envelopes(by_d: dict[int, list[Cell]]) -> dict[int, Envelope]:
+    return {d: Envelope.of(cells) for d, cells in by_d.items()}
+
+
+def _regret(found: Envelope, episodes: int) -> np.ndarray:
     return value_at(found.episodes, found.regret, episodes)
 
 
-def _against_d(findings: Findings, series: str, by_d: dict[int, list[Cell]], episodes: int) -> np.ndarray:
-    regret = np.stack([_regret(cells, episodes) for cells in by_d.values()], axis=1)
-    slope, agent = exponent(list(by_d), regret), next(iter(by_d.values()))[0].agent
+def _against_d(
+    findings: Findings, agent: str, series: str, by_d: dict[int, Envelope], episodes: int
+) -> np.ndarray:
+    regret = np.stack([_regret(found, episodes) for found in by_d.values()], axis=1)
+    slope = exponent(list(by_d), regret)
     findings.curve(("comparison", "Against d"), agent, list(by_d), regret, series=series, slope=slope)
     return slope
 
 
 def analyse(evidence: Evidence, findings: Findings) -> None:
     base, episodes = crossing_point(evidence.cells), int(evidence.cells[0].episodes[-1])
-    worst = group((cell for cell in evidence.used if cell.episodes[-1] >= episodes), "agent")
+    used = group((cell for cell in evidence.used if cell.episodes[-1] >= episodes), "agent")
     for agent, own in group(evidence.cells, "agent").items():
-        by_d, worst_by_d = sweep(own, "d", base), sweep(worst.get(agent, []), "d", base)
+        by_d = sweep(own, "d", base)
         if not by_d:
             continue
-        slope = _against_d(findings, "random", by_d, episodes)
+        typical, worst = _envelopes(by_d), _envelopes(sweep(used.get(agent, []), "d", base))
+        slope = _against_d(findings, agent, "random", typical, episodes)
         prediction = at_most(rate_for(own[0]).d, SIZE_TOLERANCE)
         findings.claim("rate_d", "Exponent of d", agent, prediction, slope, excuse=NOT_THE_WORST_CASE)
-        if worst_by_d:
-            _against_d(findings, "worst case", worst_by_d, episodes)
-        shared = sorted(by_d.keys() & worst_by_d.keys())
+        if worst:
+            _against_d(findings, agent, "worst case", worst, episodes)
+        shared = sorted(typical.keys() & worst.keys())
         for d in shared:
-            share = ratio(_regret(by_d[d], episodes), _regret(worst_by_d[d], episodes))
+            share = ratio(_regret(typical[d], episodes), _regret(worst[d], episodes))
             findings.claim("typical", "Regret ÷ the worst case's", agent, at_most(1), share, case=f"d={d}")
-        d = min(shared or by_d)
-        for series, cells in (("random", by_d[d]), ("worst case", worst_by_d.get(d))):
-            if cells:
-                found = Envelope.of(cells)
-                where = "comparison", f"Against episodes, d={d}"
+        d = min(shared or typical)
+        for series, found in (("random", typical[d]), ("worst case", worst.get(d))):
+            if found:
                 findings.curve(
-                    where,
+                    ("comparison", f"Against episodes, d={d}"),
                     agent,
                     found.episodes,
                     found.regret,
@@ -52,7 +56,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
                     slope=found.slope,
                     fitted=found.window,
                 )
-        slope, excuse = Envelope.of(by_d[d]).slope, beyond_the_bound(by_d[d][0])
+        slope, excuse = typical[d].slope, beyond_the_bound(by_d[d][0])
         findings.claim(
             "rate_T", "Exponent of T", agent, at_most(0.5, T_TOLERANCE), slope, case=f"d={d}", excuse=excuse
         )

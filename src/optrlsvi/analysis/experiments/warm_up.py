@@ -3,7 +3,7 @@
 import numpy as np
 
 from optrlsvi.agents.constants import PaperConstants, warm_up_term
-from optrlsvi.analysis.bounds import theorem_bound
+from optrlsvi.analysis.bounds import HIDDEN_LOGARITHMS, theorem_bound
 from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import mean_of
 from optrlsvi.analysis.findings import Evidence, Findings
@@ -60,9 +60,7 @@ def _paper_constants(findings: Findings, agent: str, sizes: list[list[Cell]], ba
     findings.curve(where, agent, cell.episodes, regret)
     findings.reference(where, "Theorem 1", cell.episodes, theorem_bound(cell))
     statement, largest = "Largest regret ÷ Theorem 1", (regret / theorem_bound(cell)).max(axis=1)
-    findings.claim(
-        "theorem", statement, agent, at_most(1), largest, case=case, excuse="the theorem hides logarithms"
-    )
+    findings.claim("theorem", statement, agent, at_most(1), largest, case=case, excuse=HIDDEN_LOGARITHMS)
     statement, excuse = "Warm-up episodes, against H²d/α_L²", "the run ends first, or logarithms are hidden"
     findings.claim(
         "warm_up_length", statement, agent, at_most(_term(base)), length(base), case=case, excuse=excuse
