@@ -113,16 +113,19 @@ def _guides(findings: Findings, sweep: Sweep, found: Measured) -> None:
             findings.guide((sweep.figure, f"{found.held}: {panel}"), name, found.x, shape)
 
 
+def _cloud(findings: Findings, panel: str, agent: str, x: np.ndarray, regret: np.ndarray) -> None:
+    where, ends = ("collapse", panel), [x.min(), x.max()]
+    findings.curve(where, agent, x, regret, role="cloud")
+    findings.reference(where, "the rate, with constant 1", ends, ends)
+
+
 def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:
     shown = [(cell, found.episodes[found.window], found.regret[:, found.window]) for cell, found in sizes]
     regret = np.concatenate([values for _, _, values in shown], axis=1)
     for rate in (PAPER, OPTIMISM, LOWER):
         x = np.concatenate([rate.of(cell, episodes) for cell, episodes, _ in shown])
-        findings.curve(("collapse", rate.name), agent, x, regret, role="cloud")
-        findings.reference(
-            ("collapse", rate.name), "the rate, with constant 1", [x.min(), x.max()], [x.min(), x.max()]
-        )
-        if rate == rate_for(sizes[0].cell) and len(sizes) > 1:
+        _cloud(findings, rate.name, agent, x, regret)
+        if rate == rate_for(sizes[0].cell):
             spread = ratio((regret / x).max(axis=1), (regret / x).min(axis=1))
             statement = f"Largest ÷ smallest regret, in units of {rate.name}"
             findings.claim(
@@ -130,9 +133,7 @@ def _collapse(findings: Findings, agent: str, sizes: list[Size]) -> None:
             )
     if sizes[0].cell.agent_type == "opt_rlsvi":
         x = np.concatenate([bounds.theorem_bound(cell)[found.window] for cell, found in sizes])
-        where = "collapse", "Theorem 1"
-        findings.curve(where, agent, x, regret, role="cloud")
-        findings.reference(where, "the rate, with constant 1", [x.min(), x.max()], [x.min(), x.max()])
+        _cloud(findings, "Theorem 1", agent, x, regret)
         statement, largest = "Largest regret ÷ Theorem 1 at the σ and α_L used", (regret / x).max(axis=1)
         findings.claim("theorem", statement, agent, at_most(1), largest, excuse=bounds.HIDDEN_LOGARITHMS)
 
