@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -16,15 +17,31 @@ import numpy as np
 from tabulate import tabulate
 
 import optrlsvi as o
-from benchmarks import history_numpy, limit, normals, release, rlberry_peer, scalar_numba
-from benchmarks.timing import AGENT, LANGEVIN_SHAPE, SEEDS, SHAPES, cpu_seconds, engine, episode_seconds
+from benchmarks import (
+    environment,
+    history_numpy,
+    limit,
+    normals,
+    release,
+    rlberry_peer,
+    scalar_cube,
+    scalar_numba,
+)
+from benchmarks.coverage import coverage
+from benchmarks.local_search import found_and_listed
+from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, engine, episode_seconds
 from optrlsvi import mdps
+from optrlsvi.analysis.bootstrap import mean_draws, summarise
+from optrlsvi.catalogue.agents import AGENT_TYPES
+from optrlsvi.engine.run import seed_sequence
+from optrlsvi.engine.simulation import Simulation
+from optrlsvi.engine.trial import require_trial
 from optrlsvi.files import write_text
+from optrlsvi.formatting import with_interval
 from optrlsvi.report.manifest import processor
 from optrlsvi.simd.vector import LANES
-from optrlsvi.study.catalogue import AGENT_TYPES
 
-PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+PAGES = sorted((Path(__file__).parents[1] / "docs").glob("*.md"))
 
 
 def table(header, rows):
@@ -52,40 +69,88 @@ def machine():
     )
 
 
-def ratios():
+def regressions():
+    """A guard for developers, which the page does not show."""
     rows = []
     with release.released() as old:
         for name, make in SHAPES.items():
             mdp = make()
             times = episode_seconds(old(name, SEEDS), engine(mdp), old(name, 1), engine(mdp, 1), rounds=9)
             rows.append([name, f"{times[1] / times[0]:.2f}", f"{times[3] / times[2]:.2f}"])
-        python, compiled = episode_seconds(
-            old("Langevin", 1), engine(LANGEVIN_SHAPE(), agent=o.LMCLSVI(steps=4))
-        )
+    return table([f"Time ÷ that of commit {release.COMMIT}", "16 seeds", "1 seed"], rows)
+
+
+def own_agent():
+    mdp = SHAPES["hard"]()
     with tempfile.TemporaryDirectory() as folder:
         copied = runpy.run_path(shutil.copy(inspect.getfile(o.OptRLSVI), folder))["OptRLSVI"]()
-        inside, outside = episode_seconds(engine(SHAPES["hard"]()), engine(SHAPES["hard"](), agent=copied))
+        inside, outside = episode_seconds(engine(mdp), engine(mdp, agent=copied))
+        ready = Simulation(SHAPES["large"](), copied, [seed_sequence(0)])
+        ready.compile(False)
+        trial = cpu_seconds(lambda: require_trial(ready), 1)
     return (
-        f"{table(['Time ÷ that of the first release', '16 seeds', '1 seed'], rows)}\n\n"
-        "OPT-RLSVI's file, copied out of the package, "
-        f"takes {outside / inside:.2f} times as long as the original. "
-        f"LMC-LSVI with 4 steps takes {1e6 * compiled / SEEDS:.2f} µs an episode on the hard "
-        "family at d = H = 4, "
-        f"and {1e6 * python:.0f} µs as a NumPy `Learner`: a factor of {python * SEEDS / compiled:,.0f}."
+        f"OPT-RLSVI's file, copied out of the package, takes {outside / inside:.2f} times as long as the original, "
+        f"with its indices checked. Its trial takes {trial:.1f} s on the large shape."
     )
 
 
 def one_hot():
     mdp = SHAPES["deep sea"]()
-    with release.released() as old:
-        before, now, noise = episode_seconds(
-            old("deep sea", SEEDS), engine(mdp), normals.sampler(mdp, SEEDS), episodes=10_000
-        )
+    whole, noise = episode_seconds(engine(mdp), normals.sampler(mdp, SEEDS), episodes=10_000, rounds=5)
+    return f"Over 10,000 episodes of the deep sea, those draws alone take {noise / whole:.0%} of the time."
+
+
+def cubes():
+    rows = []
+    for d in (32, 64, 128):
+        cube = mdps.hard(d, 3, 0.5, actions="cube")
+        works = engine(cube), scalar_cube.runner(cube, AGENT.sigma, AGENT.alpha_upper)
+        for work in works:
+            work(1)
+        together, plain = episode_seconds(*works, episodes=150 * d, rounds=3 if d < 128 else 1)
+        speeds = f"{1e6 * together / SEEDS:.1f}", f"{1e6 * plain:.1f}", f"{plain * SEEDS / together:.1f}×"
+        rows.append([d, *speeds, f"{probe('cube', str(d))['megabytes']:.0f}"])
+    return table(["d, at H = 3 and K = 150d", "µs, 16 seeds", "µs, scalar loop", "Gain", "Peak MB"], rows)
+
+
+def search():
+    rows = []
+    for name, agent in (("OPT-RLSVI", o.OptRLSVI(1.0)), ("LSVI-UCB", o.LSVIUCB(3.0))):
+        for d in (4, 8, 12):
+            family = partial(mdps.hard, d, 3, 0.25)
+            played = [found_and_listed(family, agent, 3000, seed) for seed in range(2)]
+            hits = np.mean([one.found > one.listed - 1e-9 for one in played])
+            finals = [
+                np.array(
+                    [run.regret[-1] for run in o.run_many(mdp, agent, 10_000, range(64), progress=False)]
+                )
+                for mdp in (family(actions="cube"), family())
+            ]
+            share = summarise(mean_draws(finals[0], "cube") / mean_draws(finals[1], "listed"))
+            rows.append([name, d, f"{hits:.1%}", with_interval(*map(float, share))])
+    return table(["Agent", "d", "Searches that find the maximum", "Regret ÷ that with listed actions"], rows)
+
+
+def mountain_car():
+    before = cpu_seconds(lambda: environment.step_only(500), 1)
+    whole = cpu_seconds(lambda: environment.learn(1000), 1)
+    plain = before + cpu_seconds(lambda: environment.step_only(500), 1)
     return (
-        "Over 10,000 episodes of the deep sea, "
-        f"those draws alone take {noise / now:.0%} of the engine's time, "
-        f"and {noise / before:.0%} of the first release's."
+        f"OPT-RLSVI on MountainCar, with 48 radial features, H = 200 and K = 1,000, takes {whole:.0f} s. That is "
+        f"{whole / plain:.1f} times as long as stepping the environment and computing its features."
     )
+
+
+def intervals():
+    counts = (2, 3, 5, 8, 16)
+    rows = [
+        [f"{name}, σ = {sigma:g}", *(f"{share:.0%}" for share in shares)]
+        for sigma in (1.0, 0.5)
+        for name, shares in zip(
+            ("Mean", "Worst gap", "Slope in T"), coverage(o.OptRLSVI(sigma), counts).T, strict=True
+        )
+    ]
+    return table(["Seeds", *counts], rows)
 
 
 def continuous():
@@ -134,9 +199,7 @@ def throughput():
         "Bytes",
         "Of limit",
     ]
-    rates = (
-        f"One core multiplies matrices at {flop_rate / 1e9:.0f} GFLOP/s and reads {bandwidth / 1e9:.0f} GB/s."
-    )
+    rates = f"One core's fused multiply-adds reach {flop_rate / 1e9:.0f} GFLOP/s, and it reads {bandwidth / 1e9:.0f} GB/s."
     return f"{table(header, rows)}\n\n{rates}"
 
 
@@ -184,21 +247,35 @@ def growth():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--publish", action="store_true", help="also write the tables into docs/performance.md"
-    )
+    parser.add_argument("--publish", action="store_true", help="also write the tables into the docs")
     parts = {
         part.__name__: part
-        for part in (machine, throughput, ratios, one_hot, peers, ucbvi, flatness, growth, continuous)
+        for part in (
+            machine,
+            throughput,
+            own_agent,
+            one_hot,
+            cubes,
+            search,
+            peers,
+            ucbvi,
+            flatness,
+            growth,
+            continuous,
+            mountain_car,
+            intervals,
+            regressions,
+        )
     }
     parser.add_argument("--only", choices=parts, action="append", help="run just this part")
     arguments = parser.parse_args()
     for name in arguments.only or parts:
         text = parts[name]()
         print(text, end="\n\n", flush=True)
-        if arguments.publish:
-            before, start, rest = PAGE.read_text().partition(f"<!--benchmark {name}-->")
-            write_text(PAGE, f"{before}{start}\n\n{text}\n\n{rest[rest.index('<!--/-->') :]}")
+        for page in PAGES if arguments.publish else ():
+            before, start, rest = page.read_text().partition(f"<!--benchmark {name}-->")
+            if start:
+                write_text(page, f"{before}{start}\n\n{text}\n\n{rest[rest.index('<!--/-->') :]}")
 
 
 main()

@@ -4,13 +4,26 @@ import numpy as np
 
 from benchmarks.timing import cpu_seconds
 from optrlsvi.engine.kernel.tables import distinct_rows, successor_width
+from optrlsvi.simd.cache import compiled
+from optrlsvi.simd.operations import fma
+from optrlsvi.simd.vector import LANES, lane_array
 
 CACHE_BYTES = 32 * 2**20  # a typical last-level cache
 
 
+def _multiply_and_add(numbers, times):
+    """Six independent chains of two registers each fill the processor's pipelines, and touch no memory."""
+    a, b, c, d, e, f, x = numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5], numbers[6]
+    for _ in range(times):
+        a, b, c, d, e, f = fma(x, x, a), fma(x, x, b), fma(x, x, c), fma(x, x, d), fma(x, x, e), fma(x, x, f)
+    numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], numbers[5] = a, b, c, d, e, f
+
+
 def flop_rate():
-    matrix = np.random.default_rng(0).random((1200, 1200))
-    return 2 * len(matrix) ** 3 / cpu_seconds(lambda: matrix @ matrix, 10)
+    """The peak of fused multiply-adds, in the engine's own vectors."""
+    arguments = lane_array(7), 10**8
+    work = compiled(_multiply_and_add, arguments)
+    return 2 * 6 * LANES * arguments[1] / cpu_seconds(lambda: work(*arguments), 10)
 
 
 def bandwidth():

@@ -10,7 +10,7 @@ import tracemalloc
 
 import optrlsvi as o
 from benchmarks.timing import AGENT, SEEDS, SHAPES, cpu_seconds, engine
-from optrlsvi.study.catalogue import AGENT_TYPES
+from optrlsvi.catalogue.agents import AGENT_TYPES
 from optrlsvi.study.job_log import peak_megabytes
 
 
@@ -18,6 +18,11 @@ def compile_loop(name, seeds, shape):
     """Needs an empty NUMBA_CACHE_DIR."""
     mdp, agent = SHAPES[shape](), AGENT_TYPES[name]()
     return {"seconds": cpu_seconds(lambda: o.run_many(mdp, agent, 1, range(int(seeds))), 1)}
+
+
+def cube(d):
+    engine(o.mdps.hard(int(d), 3, 0.5, actions="cube"))(100)
+    return {"megabytes": peak_megabytes()}
 
 
 def continuous(episodes):

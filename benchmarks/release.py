@@ -1,4 +1,4 @@
-"""The first release, checked out of git's history and timed in a process of its own."""
+"""The last release, checked out of git's history and timed in a process of its own."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 
-COMMIT = "60ed9df"
+COMMIT = "2952b74"
 PROJECT = Path(__file__).parents[1]
 
 
@@ -40,16 +40,11 @@ def released():
 if __name__ == "__main__":
     from functools import cache, partial
 
-    from benchmarks.python_langevin import PythonLangevin
-    from benchmarks.timing import LANGEVIN_SHAPE, SHAPES, cpu_seconds, engine
+    from benchmarks.timing import SHAPES, cpu_seconds, engine
 
     @cache
     def built(name, seeds):
-        return (
-            engine(LANGEVIN_SHAPE(), seeds, PythonLangevin())
-            if name == "Langevin"
-            else engine(SHAPES[name](), seeds)
-        )
+        return engine(SHAPES[name](), seeds)
 
     for line in sys.stdin:
         name, seeds, episodes = line.split(",")

@@ -15,7 +15,6 @@ SHAPES = {
     "large": lambda: mdps.simplex(500, 10, 64, 20),
     "deep sea": lambda: mdps.deep_sea(20),
 }
-LANGEVIN_SHAPE = partial(mdps.hard, 4, 4, 0.1)
 
 
 def cpu_seconds(work, repeats=5):

@@ -1,13 +1,14 @@
+import sys
+
 import pytest
 
-from optrlsvi.analysis.aggregate import aggregate
-from optrlsvi.analysis.cells import read_cells
-from optrlsvi.analysis.experiments import analyse
-from optrlsvi.analysis.findings import Evidence
+import optrlsvi as o
+from optrlsvi.cli import main
+from optrlsvi.jobs import Steps
 from optrlsvi.limits import VARIABLE
-from optrlsvi.study.mdp_files import generate
+from optrlsvi.study.layout import Layout
+from optrlsvi.study.orders import remove_damaged, write_orders
 from optrlsvi.study.plan import plan_study
-from optrlsvi.study.simulation import read_receipts, simulate
 
 
 @pytest.fixture(autouse=True)
@@ -16,20 +17,41 @@ def default_memory_limit(monkeypatch):
 
 
 @pytest.fixture
-def run_experiment(tmp_path):
-    """The workflow's steps for one experiment, in this process. Returns its cells and findings."""
+def run_study(tmp_path):
+    """A config's study, by the workflow's own steps in this process. Returns those steps and its tables."""
 
-    def run(experiment, agents=None):
-        content = {"name": "test", "agents": agents or {}, "experiments": {"one": experiment}}
-        study = plan_study(content, [tmp_path])
-        plan, index, runs = study.experiments["one"], tmp_path / "mdps" / "one.json", tmp_path / "runs"
-        generate(list(plan.points.values()), index)
-        receipts = [tmp_path / f"{name}.json" for name in plan.batches]
-        for batch, receipt in zip(plan.batches.values(), receipts, strict=True):
-            simulate(batch.cases, index, None, runs, receipt)
-        aggregate(read_receipts(receipts), runs, tmp_path / "runs.parquet")
-        cells = read_cells(tmp_path / "runs.parquet")
-        entry = study.config.experiments["one"]
-        return cells, analyse(entry.kind, "one", Evidence(cells, against=entry.against))
+    def run(content, folder=tmp_path):
+        study, layout = plan_study({"name": "test"} | content, [folder]), Layout(folder)
+        remove_damaged(layout)
+        write_orders(study, layout)
+        steps = Steps(folder)
+        steps.in_process(figures=False)
+        return steps, o.load_study(folder)
 
     return run
+
+
+@pytest.fixture
+def run_experiment(run_study):
+    """A study of one experiment. Returns its cells and its tables."""
+
+    def run(experiment, agents=None):
+        steps, tables = run_study({"agents": agents or {}, "experiments": {"one": experiment}})
+        _ = tables.claims, tables.questions, tables.curves  # read before another study replaces them
+        return steps.cells("one"), tables
+
+    return run
+
+
+@pytest.fixture
+def optrlsvi(monkeypatch, capsys, tmp_path):
+    """The command, in an empty folder. Returns its exit status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["optrlsvi", *arguments])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return ended.value.code, *capsys.readouterr()
+
+    return call

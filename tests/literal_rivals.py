@@ -133,3 +133,36 @@ def psrl(mdp, trace, agent, stream):
         return rewards + gammas @ values / gammas.sum(axis=2)
 
     return stage_q
+
+
+def lsvi_ucb_plus_plus(mdp, trace, agent):
+    """Every Q, and the number of switches."""
+    H, beta, phi = mdp.horizon, agent.beta, mdp.features
+    upper, lower = np.full(mdp.rewards.shape, float(H)), np.zeros(mdp.rewards.shape)
+    weights, q, switches = np.zeros(trace.actions.shape), [], 0
+    last = np.full(H, (agent.ridge / H**2) ** mdp.d)
+    for k in range(len(weights)):
+        seen = [phi[t, trace.states[:k, t], trace.actions[:k, t]] for t in range(H)]
+        sigmas = [agent.ridge / H**2 * np.eye(mdp.d) + seen[t].T * weights[:k, t] @ seen[t] for t in range(H)]
+        switch = any(np.linalg.det(sigmas) >= 2 * last)
+        last, switches = np.linalg.det(sigmas) if switch else last, switches + switch
+        high = low = np.zeros(mdp.states)
+        for t in reversed(range(H)):
+            fits = [
+                phi[t]
+                @ np.linalg.solve(sigmas[t], seen[t].T @ (weights[:k, t] * values[trace.states[:k, t + 1]]))
+                for values in (high, low, high**2)
+            ]
+            norms = np.sqrt(np.einsum("sai,ij,saj->sa", phi[t], np.linalg.inv(sigmas[t]), phi[t]))
+            if switch:
+                upper[t] = np.minimum(mdp.rewards[t] + fits[0] + beta * norms, upper[t])
+                lower[t] = np.maximum(mdp.rewards[t] + fits[1] - beta * norms, lower[t])
+            high, low = upper[t].max(axis=1), lower[t].max(axis=1)
+            above, below, square, n = (one[trace.states[k, t], trace.actions[k, t]] for one in (*fits, norms))
+            variance = np.clip(square, 0, H**2) - np.clip(above, 0, H) ** 2
+            error = min(H * beta * n, H**2) + min(2 * H * beta * n, H**2)
+            distance = agent.caution * np.clip(4 * (above - below + 2 * beta * n), 0, H)
+            sigma = np.sqrt(max(variance + error + distance + H, 0))
+            weights[k, t] = 1 / max(sigma, np.sqrt(H), 2 * agent.caution * np.sqrt(n)) ** 2
+        q.append(upper.copy())
+    return np.array(q), switches

@@ -5,11 +5,11 @@ import math
 import literal
 import numpy as np
 import pytest
+from optrlsvi.agents.constants import potential_bound, regret_bound
+from optrlsvi.agents.rules import Rule, q_value
 
 import optrlsvi as o
 from optrlsvi import mdps
-from optrlsvi.agents.constants import potential_bound, regret_bound
-from optrlsvi.agents.rules import Rule, q_value
 
 
 @pytest.mark.parametrize("mdp", [mdps.simplex(5, 3, 3, 2), mdps.riverswim(2, 2)], ids=["dense", "one-hot"])

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from optrlsvi.analysis import bootstrap, fits, summary, verdicts
 from optrlsvi.analysis.cells import Cell
 from optrlsvi.analysis.envelope import Envelope
-from optrlsvi.analysis.experiments import analyse
+from optrlsvi.analysis.experiments import KINDS, analyse
 from optrlsvi.analysis.findings import Evidence
 from optrlsvi.engine.result import log_spaced
+from optrlsvi.evaluation.tuner import objective
 from optrlsvi.plots import draw, save
-from optrlsvi.study.kinds import KINDS
-from optrlsvi.study.tuning import objective
+from optrlsvi.report.latex import write_summary
 from optrlsvi.theory import PAPER
 
 K = log_spaced(10**6)
@@ -36,7 +37,9 @@ def cell(regret, name, gap=None, d=4, horizon=4, **changes):
         "epsilon": 0.0,
     }
     facts |= {"l_phi": 1.0, "rate": PAPER, "idle_features": 2, "idle_stages": 1, "episodes": K} | changes
-    return Cell(**facts, gap=gap, d=d, horizon=horizon, run=name, measures={"regret": regret})
+    return Cell(
+        **facts, gap=gap, d=d, horizon=horizon, run=name, measures={"regret": regret, "reward": regret}
+    )
 
 
 def on_gaps(regret, d=4, horizon=4, **changes):
@@ -74,10 +77,10 @@ def test_the_envelope_of_curves_that_saturate_is_a_square_root():
     assert Envelope.of(cells[:8]).grid_too_short
 
 
-def test_the_maximum_is_taken_inside_each_draw():
+def test_the_worst_of_equal_gaps_has_an_interval_about_their_common_mean():
     seeds = np.array([[1.0], [3.0]] * 4) * K
     regret = Envelope.of([cell(seeds, str(gap), gap) for gap in GAPS]).regret[:, 0]
-    assert regret[0] == 2 and regret[1:].mean() > 2.3
+    assert regret[0] == 2 and np.median(regret[1:]) == pytest.approx(2, rel=1e-3)
 
 
 def test_exponents_in_d_and_h_are_recovered_raw_and_corrected():
@@ -94,10 +97,33 @@ def test_exponents_in_d_and_h_are_recovered_raw_and_corrected():
     assert claims.estimate["rate_d_raw"] > 2.7
 
 
+@pytest.mark.parametrize("seeds", [2, 3, 5, 8, 16])
+def test_intervals_cover_the_mean_of_skewed_values_and_the_worst_of_three(seeds):
+    rng, truth = np.random.default_rng(seeds), np.exp(0.7**2 / 2)
+    draws = [bootstrap.mean_draws(rng.lognormal(0, 0.7, (seeds, 3)), str(trial)) for trial in range(500)]
+    for found in ([one[:, 0] for one in draws], [bootstrap.worst(one.T) for one in draws]):
+        _, low, high = bootstrap.summarise(np.array(found).T)
+        assert 0.89 <= np.mean((low <= truth) & (truth <= high)) <= 0.98
+
+
+def test_an_interval_is_students_and_needs_enough_seeds():
+    values = np.random.default_rng(0).normal(size=12)
+    found = np.mean(
+        [bootstrap.summarise(bootstrap.mean_draws(values, str(name))) for name in range(40)], axis=0
+    )
+    assert found[1:] == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval(0.95), abs=0.01)
+    assert np.isnan(bootstrap.summarise(bootstrap.mean_draws(values[:1], "x")).low)
+    assert np.isnan(bootstrap.summarise(bootstrap.quantile_draws([values[:5]], "x")).low)
+    assert np.isnan(bootstrap.summarise(bootstrap.quantile_draws([values], "x", 0.95)).low)
+    assert bootstrap.share_interval(0, 100) == pytest.approx((0, 0, 0.037), abs=1e-3)
+
+
 def test_instances_widen_the_interval():
-    draws = [bootstrap.mean_draws(np.full(16, value), "x") for value in (1.0, 2.0, 6.0)]
-    assert tuple(bootstrap.summarise(bootstrap.over_instances(draws, "x"))) == pytest.approx((3, 1, 6))
-    assert bootstrap.median_draws([np.array([1, 2, np.inf]), np.array([3.0, 4.0])], "x")[0] == 3
+    value, low, high = bootstrap.summarise(
+        bootstrap.over_replicates([np.full(16, one) for one in (1.0, 2.0, 6.0)], "x")
+    )
+    assert value == 3 and low < 1 and high > 6
+    assert bootstrap.quantile_draws([np.array([1, 2, np.inf]), np.array([3.0, 4.0])], "x")[0] == 3
 
 
 def test_readings_between_checkpoints():
@@ -294,6 +320,8 @@ SMALL = {
     "safe_scale": {"family": "ties", "d": [3, 5]},
     "settings_map": {"family": "hard", "d": 3, "horizon": 2, "gap": [1, 0.5]},
     "scorecard": {"family": "riverswim", "states": [2, 3]},
+    "law": {"family": "hard", "d": [3, 4], "horizon": 2, "gap": 1},
+    "lock_in": {"family": "hard", "d": [3, 4], "horizon": [2, 3], "gap": 1},
     "tails": {"family": "hard", "d": 3, "horizon": 2, "gap": [1, 0.5]},
     "states": {"family": "smooth", "d": 2, "horizon": 2, "states": [5, None]},
 }
@@ -315,12 +343,12 @@ def test_every_kind_copes_with_a_sparse_grid(kind, seeds, episodes, run_experime
 
 def test_greek_letters_in_a_name_reach_latex_as_its_own_commands(tmp_path):
     table = summary.summary("e", [cell(np.sqrt(K)[None], "m", agent="τ_1, λ, ε, Ω")])
-    summary.write_latex(table, tmp_path / "summary.tex")
+    write_summary(table, tmp_path / "summary.tex")
     assert r"$\tau$\_1, $\lambda$, $\varepsilon$, $\Omega$" in (tmp_path / "summary.tex").read_text()
 
 
 def test_a_long_latex_table_is_split_into_pages_and_keeps_every_row(tmp_path):
     cells = [cell(np.sqrt(K)[None], "m", agent=f"agent {number}") for number in range(45)]
-    summary.write_latex(summary.summary("e", cells), tmp_path / "summary.tex")
+    write_summary(summary.summary("e", cells), tmp_path / "summary.tex")
     tabulars = (tmp_path / "summary.tex").read_text().split(r"\begin{tabular}")[1:]
-    assert [one.count("& agent ") for one in tabulars] == [40, 5]
+    assert [one.count("agent ") for one in tabulars] == [20, 20, 5]

@@ -1,6 +1,7 @@
 """The command line."""
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -9,23 +10,9 @@ import pandas as pd
 import pytest
 
 import optrlsvi as o
-from optrlsvi.cli import main
-from optrlsvi.study import grids
+from optrlsvi.evaluation import tuner
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-
-
-@pytest.fixture
-def optrlsvi(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        monkeypatch.setattr(sys, "argv", ["optrlsvi", *arguments])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return call
 
 
 def test_check_shows_the_certificate(optrlsvi):
@@ -84,7 +71,7 @@ def test_the_search_leaves_its_first_grid_for_a_distant_optimum():
     def regret(settings):
         return np.log(settings["sigma"] / 1e-4) ** 2 + np.log(settings["ridge"] / 1e-3) ** 2
 
-    tried = grids.search({"sigma": 0.5, "ridge": 1.0}, 30, lambda settings: True, regret)
+    tried = tuner.search({"sigma": 0.5, "ridge": 1.0}, 30, lambda settings: True, regret)
     assert len(tried) == 30 and min(score for _, score in tried[:12]) > 10 > 1 > min(
         score for _, score in tried
     )
@@ -96,7 +83,7 @@ def test_score_draws_an_agent_among_the_published_ones(optrlsvi):
 episodes: 2000
 seeds: 8
 experiments:
-  tuning: {kind: tuning, budget: 4, per: family, mdps: &all [{label: Lock, family: lock, d: 4, horizon: 16}]}
+  tuning: {kind: tuning, search: 12, per: family, mdps: &all [{label: Lock, family: lock, d: 4, horizon: 16}]}
   scorecard: {kind: scorecard, tuned_by: tuning, mdps: *all}
 """
     )
@@ -104,7 +91,7 @@ experiments:
     table = pd.read_csv("results/score-epsilon_greedy/scorecard.csv")
     assert (
         status == 0
-        and "regret): Lock." in out
+        and re.search(r"regret\): Lock\.|as much on Lock, but a setting there is on an edge", out)
         and {"epsilon_greedy", "OPT-RLSVI", "PSRL"} <= set(table.agent)
     )
     assert [path.name for path in Path("results/score-epsilon_greedy/tuning").iterdir()] == ["tuning.json"]
@@ -129,3 +116,42 @@ def test_bad_input_gets_one_line(arguments, message, optrlsvi):
     status, _, err = optrlsvi(*arguments)
     assert status == 1 and message in err and err.count("\n") == 1
     assert not list(Path().iterdir())
+
+
+def test_run_reports_the_problems_own_units_and_too_few_seeds(optrlsvi):
+    out = optrlsvi(
+        "run", "CliffWalking", "--horizon", "15", "--episodes", "5", "--seeds", "3", "-a", "RLSVI"
+    )[1]
+    assert float(re.search(r"\nRLSVI.*\] +(\S+)", out)[1]) <= -15
+    assert "earns -13." in out and "multiply it by 100" in out and "fewer than 8 seeds" in out
+
+
+@pytest.mark.parametrize("theirs", ["plan/study.json", "tuning.json", "owner.json"])
+@pytest.mark.parametrize("command", [("score", "RLSVI"), ("run", "riverswim")])
+def test_no_command_writes_into_anothers_folder(command, theirs, optrlsvi):
+    Path("out/plan").mkdir(parents=True)
+    Path("out", theirs).write_text('{"owner": ["score", "Other"]}')
+    status, _, err = optrlsvi(*command, "--output", "out")
+    assert status == 1 and "holds the results of" in err and len(list(Path("out").rglob("*.*"))) == 1
+
+
+def test_score_needs_a_scorecard_before_it_runs_anything(optrlsvi):
+    Path("c.yaml").write_text("experiments: {e: {mdps: {family: riverswim}}}")
+    assert "no experiment of kind scorecard" in optrlsvi("score", "RLSVI", "--config", "c.yaml")[2]
+    assert not Path("results").exists()
+
+
+def test_replicate_passes_on_the_separator_and_the_sites_profile(optrlsvi, monkeypatch):
+    commands = []
+    monkeypatch.setattr(
+        sys.modules["optrlsvi.cli.replicate"], "_supervise", lambda command, _: commands.append(command)
+    )
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", "site")
+    Path("c.yaml").write_text("experiments: {e: {mdps: {family: riverswim}}}")
+    optrlsvi("replicate", "out", "--config", "c.yaml", "--slurm", "--default-resources", "a=b", "--", "e")
+    assert commands[0][-2:] == ["--", "e"] and commands[0][3:7] == [
+        "--profile",
+        "site",
+        "--default-resources",
+        "a=b",
+    ]

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from optrlsvi.study.catalogue import AGENT_TYPES
-from optrlsvi.study.kinds import KINDS
-from optrlsvi.study.plan import load_study
+from optrlsvi.analysis.experiments import KINDS
+from optrlsvi.catalogue.agents import AGENT_TYPES
+from optrlsvi.study.plan import plan_configs
 from optrlsvi.study.schema import FIRST_TUNING_SEED, AgentEntry, Config, Experiment, MdpGrid
 from optrlsvi.study.yaml_file import read_yaml, with_numbers
 
@@ -28,7 +28,7 @@ experiments:
 def load(tmp_path, content):
     path = tmp_path / "study.yaml"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_study([path])
+    return plan_configs([path])
 
 
 @pytest.mark.parametrize(
@@ -87,6 +87,12 @@ def test_an_ordinary_config_gives_the_clean_plan(variant, tmp_path):
         (", gap: 0.5", "", "gap is missing"),
         ("d: 4", "d: []", "d must list at least one"),
         ("d: 4", "d: 40", "GB, over the limit"),
+        ("rlsvi, sigma: 0.001", "lsvi_phe, samples: 1e10", "GB, over the limit"),
+        ("rlsvi, sigma: 0.001", "psrl, pooled: true", "pooled needs the same transitions"),
+        ("rlsvi, sigma: 0.001", "uniform, horizon: 2", "leave it out, as none is taken"),
+        ("horizon: 3", "horizon: 1e6", "over the limit of 100,000 stages"),
+        ("[slow]", "[slow]\n    search: 4", "search belongs in"),
+        ("name: mine", "name: mine\nstyle: {widht: 3}", "did you mean 'width'"),
         ("name: mine", "name: mine\nmemory_limit_gb: 1e-9", "over the limit of 1e-09 GB"),
     ],
 )
@@ -116,7 +122,22 @@ def test_a_users_agent_is_scored_as_the_published_ones_were():
         read_yaml(PROJECT / "config" / f"{name}.yaml")["experiments"] for name in ("default", "score")
     )
     for name in ("scorecard_tuning", "scorecard"):
-        assert default[name] | {"agents": None} == score[name] | {"agents": None}
+        for_everyone = [grid for grid in default[name]["mdps"] if "agents" not in grid]
+        assert default[name] | {"agents": None, "mdps": for_everyone} == score[name] | {"agents": None}
+
+
+def test_a_crossed_grid_is_counted_before_it_is_built(tmp_path):
+    values = list(range(1, 501))
+    huge = CLEAN.replace(
+        "rlsvi, sigma: 0.001", f"opt_rlsvi, sigma: {values}, alpha_upper: {values}, ridge: {values}"
+    )
+    with pytest.raises(ValueError, match="125,000,000 points"):
+        load(tmp_path, huge.replace("[slow]", "[slow]\n    kind: tuning\n    crossed: true"))
+
+
+def test_a_case_carries_only_its_own_candidate(tmp_path):
+    study = load(tmp_path, CLEAN.replace("[slow]", "[slow]\n    kind: tuning\n    budget: 50"))
+    assert [len(case["options"]) for case in study.cases] == [1] * 50
 
 
 def test_an_error_in_a_users_file_gives_its_line(tmp_path):
@@ -133,10 +154,11 @@ def test_an_error_in_a_users_file_gives_its_line(tmp_path):
         "config/smoke.yaml",
         "config/quick.yaml",
         "examples/own.yaml",
+        "examples/cartpole.yaml",
     ],
 )
 def test_shipped_configs_tune_on_seeds_of_their_own(name):
-    study = load_study([PROJECT / name])
+    study = plan_configs([PROJECT / name])
     for experiment, plan in study.experiments.items():
         seeds = np.array([case["seeds"] for batch in plan.batches.values() for case in batch.cases])
         assert ((seeds >= FIRST_TUNING_SEED) == (study.config.experiments[experiment].kind == "tuning")).all()

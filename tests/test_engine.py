@@ -11,7 +11,7 @@ from scipy import stats
 
 import optrlsvi as o
 from optrlsvi import mdps
-from optrlsvi.engine import compiled
+from optrlsvi.engine import simulation as driver
 from optrlsvi.engine.compiled import prepare
 from optrlsvi.engine.run import seed_sequence
 from optrlsvi.simd.cache import compiled as compile_call
@@ -90,7 +90,7 @@ def badly_scaled():
     ids=["ten million updates", "badly scaled", "chain"],
 )
 def test_norms_and_solutions_agree_with_a_fresh_factorisation(mdp, episodes, ridge, monkeypatch):
-    monkeypatch.setattr(compiled, "TRACE_BUFFER_ROWS", 2**18)
+    monkeypatch.setattr(driver, "TRACE_BUFFER_ROWS", 2**18)
     simulation = prepare(mdp, o.LSVIUCB(1.0, ridge), [seed_sequence(0)], trace=True)
     visits = np.zeros(mdp.transitions.shape)
     first_row = simulation.tables.first_row[:-1].astype(int)
@@ -113,7 +113,7 @@ def test_norms_and_solutions_agree_with_a_fresh_factorisation(mdp, episodes, rid
             informing = np.ravel_multi_index(steps, visits.shape)[: episodes - start]
             visits[...] += np.bincount(informing.ravel(), minlength=visits.size).reshape(visits.shape)
 
-    monkeypatch.setattr(compiled, "TraceRecorder", Counter)
+    monkeypatch.setattr(driver, "TraceRecorder", Counter)
     simulation.run(np.array([episodes + 1]), lambda done: None)
 
     values = np.zeros(mdp.states)

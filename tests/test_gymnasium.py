@@ -1,5 +1,7 @@
 """What we simulate is what the environment does."""
 
+import re
+
 import gymnasium
 import numpy as np
 import pytest
@@ -81,3 +83,113 @@ class Doubled(FrozenLakeEnv):
 def test_what_a_table_cannot_hold_is_refused(make, options, message):
     with pytest.raises(ValueError, match=message):
         o.from_gymnasium(make(), 5, options)
+
+
+class NearGoal(FrozenLakeEnv):
+    def reset(self, *, seed=None, options=None):
+        super().reset(seed=seed)
+        self.s = 14
+        return self.s, {}
+
+
+class Sticky(FrozenLakeEnv):
+    def step(self, action):
+        return (int(self.s), 0.0, False, False, {}) if self.np_random.random() < 0.2 else super().step(action)
+
+
+class Broken(FrozenLakeEnv):
+    def step(self, action):
+        return self.absent
+
+
+@pytest.mark.parametrize(
+    ("env", "message"),
+    [
+        (NearGoal(), "reset is not in its initial"),
+        (Sticky(desc=["SG"]), "with probability"),
+        (Broken(), "cannot be checked"),
+    ],
+)
+def test_a_table_that_play_contradicts_or_cannot_confirm_is_refused(env, message):
+    with pytest.raises(ValueError, match=message):
+        o.from_gymnasium(env, 2)
+
+
+class Walk(gymnasium.Env):
+    observation_space, action_space = spaces.Discrete(2), spaces.Discrete(2)
+
+    def __init__(self):
+        self.P = {
+            state: {action: [(1.0, 0, float(state * action), True)] for action in range(2)}
+            for state in range(2)
+        }
+        self.isd = np.array([0.0, 1.0])
+
+
+class Coin(Walk):
+    def reset(self, *, seed=None, options=None):
+        return 0, {}
+
+    def step(self, action):
+        return 0, np.random.random(), False, False, {}  # noqa: NPY002
+
+
+def test_notes_and_warnings_say_what_was_assumed():
+    table = o.from_gymnasium(Walk(), 2)
+    assert table.optimal_value == 1 and "not checked" in " ".join(table.notes)
+    assert "their means" in " ".join(o.from_gymnasium("FrozenLake", 5).notes)
+    with pytest.warns(UserWarning, match="two results for one seed"):
+        o.Environment(Coin(), None, 2)
+
+
+def test_an_environment_is_a_problem_like_any_other(run_study, optrlsvi, tmp_path):
+    by_name = o.Environment("FrozenLake-v1", by_action, 2, options={"desc": ["SG"], "is_slippery": False})
+    assert isinstance(by_name, o.Problem) and by_name.measure == "reward"
+    assert (
+        o.run_many(by_name, o.RLSVI(), 30, [1, 5])[1].reward[-1]
+        == o.run_env(lake(), o.RLSVI(), by_action, 2, 30, 5).reward[-1]
+    )
+
+    tables = []
+    for folder in (tmp_path / "here", tmp_path / "there"):
+        folder.mkdir()
+        (folder / "mine.py").write_text(
+            "def features(observation, action):\n    return observation * action\n"
+        )
+        car = {
+            "env": "MountainCar-v0",
+            "features": f"{folder}/mine.py:features",
+            "horizon": 3,
+            "reward_range": [-1, 0],
+        }
+        tuning = {"kind": "tuning", "search": 2, "per": "features", "agents": "RLSVI", "mdps": car}
+        experiments = {
+            "tuning": tuning,
+            "final": {"tuned_by": "tuning", "agents": ["RLSVI", "Uniform"], "mdps": car},
+        }
+        steps, study = run_study({"episodes": 5, "seeds": 2, "experiments": experiments}, folder)
+        tables.append(
+            [path.read_bytes() for path in sorted(folder.glob("tables/*.*"))] + study.runs.point.tolist()
+        )
+    assert tables[0] == tables[1] and list(steps.orders["users_code"]) == ["mine.py"]
+    assert set(study.summary.reward) == set(study.curves.query("experiment == 'final'").y) == {-3}
+    assert (study.runs.own_reward == -3 * study.runs.episode).all()
+
+    flags = (
+        "--features",
+        "here/mine.py:features",
+        "--horizon",
+        "3",
+        "--episodes",
+        "5",
+        "--budget",
+        "2",
+        "-a",
+        "RLSVI",
+    )
+    status, out, _ = optrlsvi("compare", "MountainCar-v0, reward_range = [-1, 0]", *flags)
+    assert (
+        status == 0
+        and re.search(r"\nUniform +-3 ", out)
+        and (tmp_path / "results/compare/reward.png").exists()
+    )

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
-from optrlsvi.analysis.cells import read_cells
+from optrlsvi.evaluation.store import load_runs
 from optrlsvi.plots import draw
-from optrlsvi.study.plan import load_study
-from optrlsvi.study.store import load_runs
+from optrlsvi.study.plan import plan_configs
 
 RELEASED = Path(__file__).with_name("released")
 # Features are dyadic, so that no BLAS or processor rounds them its own way.
@@ -40,8 +39,12 @@ def outcome(agent, mdp):
 
 @pytest.mark.parametrize("case", CASES)
 def test_a_seed_gives_the_run_that_it_gave(case):
-    expected, found = json.loads((RELEASED / "runs.json").read_text())[case], outcome(*case.split(" on "))
-    assert {name: found[name] for name in expected} == pytest.approx(expected, rel=1e-9)
+    stored, found = json.loads((RELEASED / "runs.json").read_text()), outcome(*case.split(" on "))
+    # Rounding breaks one tie of the continuous MDP, so there the release itself gave two results.
+    released = [
+        pytest.approx(one, rel=1e-9) for name, one in stored.items() if name.partition(",")[0] == case
+    ]
+    assert {name: found[name] for name in stored[case]} in released
 
 
 def test_a_study_of_format_version_1_opens_whole():
@@ -49,11 +52,22 @@ def test_a_study_of_format_version_1_opens_whole():
     assert study.claims.claim.tolist() == ["rate_T"] and study.runs.groupby("seed").size().tolist() == [5, 5]
     final = study.runs.query("episode == 5").regret.mean()
     assert study.curves.y.iloc[-1] == pytest.approx(final, rel=1e-5)
-    (cell,) = read_cells(RELEASED / "study/tables/experiments/one/runs.parquet")
-    assert load_runs(RELEASED / "study/runs" / cell.run, [0, 1])["regret"][:, -1].mean() == final
+    assert load_runs(RELEASED / "study/runs" / study.runs.run[0], [0, 1])["regret"][:, -1].mean() == final
     assert o.load_mdp(next(RELEASED.glob("study/mdps/*.npz"))).optimal_value == study.runs.optimal_value[0]
     assert len(draw(study.curves, "regret").axes) == 1
 
 
 def test_the_released_default_config_still_plans():
-    assert len(load_study([RELEASED / "default.yaml"]).experiments) == 16
+    assert len(plan_configs([RELEASED / "default.yaml"]).experiments) == 16
+
+
+def test_released_import_paths_and_parents_still_work():
+    from optrlsvi.agents.constants import PaperConstants
+    from optrlsvi.mdps.hard import hard
+    from optrlsvi.mdps.model import MDP
+    from optrlsvi.mdps.storage import load_mdp
+
+    from optrlsvi.agents.base import RuleAgent
+
+    assert (PaperConstants, hard, MDP, load_mdp) == (o.PaperConstants, o.mdps.hard, o.MDP, o.load_mdp)
+    assert all(isinstance(agent, o.LinearAgent) and isinstance(agent, RuleAgent) for agent in AGENTS.values())

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
-from optrlsvi.study.mdp_files import MdpIndex, identity
+from optrlsvi.catalogue.problems import identity
+from optrlsvi.study.mdp_files import MdpIndex
 
 HARD = {"family": "hard", "d": 4, "horizon": 3, "gap": 0.5}
 BASE = {"mdps": HARD, "agents": ["RLSVI"], "episodes": 100, "seeds": 3}
@@ -23,7 +24,7 @@ class Mine(o.LinearAgent):
 
 
 def stored(tmp_path):
-    return {path: path.stat().st_mtime_ns for path in (tmp_path / "runs").rglob("*") if path.is_file()}
+    return {path: path.stat().st_mtime_ns for path in (tmp_path / "runs").rglob("*.npz") if path.is_file()}
 
 
 def test_a_wider_grid_reuses_runs_and_equals_a_fresh_one(run_experiment, tmp_path):
@@ -100,7 +101,7 @@ def test_a_damaged_run_or_mdp_file_is_made_again(run_experiment, tmp_path):
     (first,), _ = run_experiment(BASE)
     for path in tmp_path.rglob("*.npz"):
         path.write_bytes(path.read_bytes()[:100])
-    assert MdpIndex(tmp_path / "mdps/one.json").load(first.point).d == 4
+    assert MdpIndex(next(tmp_path.glob("mdps/one*.json"))).load(first.point).problem.d == 4
     assert np.array_equal(run_experiment(BASE)[0][0].measures["regret"], first.measures["regret"])
 
 

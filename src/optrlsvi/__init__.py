@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from optrlsvi import mdps
 from optrlsvi.mdps import MDP, from_gymnasium, load_mdp, misspecify, save_mdp
+from optrlsvi.problems.environment import Environment
+from optrlsvi.problems.problem import Problem
 from optrlsvi.theory import Rate
 
 if TYPE_CHECKING:
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
         CompiledAgent,
         EpsilonGreedy,
         LinearAgent,
+        LSVIUCBPlusPlus,
         OptRLSVI,
         PaperConstants,
         StageFit,
@@ -40,10 +43,13 @@ __all__ = [
     "UCBVI",
     "Agent",
     "CompiledAgent",
+    "Environment",
     "EpsilonGreedy",
+    "LSVIUCBPlusPlus",
     "LinearAgent",
     "OptRLSVI",
     "PaperConstants",
+    "Problem",
     "Rate",
     "Result",
     "StageFit",

@@ -16,6 +16,10 @@ from optrlsvi.limits import require_memory
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, tokenize.TokenError)
 
 
+class DamagedError(ValueError):
+    """The file cannot be read as an archive at all."""
+
+
 def write_archive(path: str | Path, version: int, contents: dict[str, Any]) -> None:
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         np.savez(file, format_version=version, **contents)
@@ -60,10 +64,10 @@ def read_archive(
             require_memory(sum(_declared_bytes(archive, member) for member in members), "reading the file")
             contents = {member.removesuffix(".npy"): _read_member(archive, member) for member in members}
     except OSError as error:
-        raise ValueError(f"cannot be read ({error.strerror or error}): check the path") from None
+        raise DamagedError(f"cannot be read ({error.strerror or error}): check the path") from None
     except _DAMAGE:
-        raise ValueError(_diagnose(Path(path))) from None
-    found = contents.pop("format_version", np.array(1))
+        raise DamagedError(_diagnose(Path(path))) from None
+    found = contents.get("format_version", np.array(1))
     if found.size != 1 or found.dtype.kind not in "iuf" or not 1 <= found.item() <= version:
         raise ValueError(
             f"format_version is {found.tolist()}, but this release reads 1 to {version}: upgrade"

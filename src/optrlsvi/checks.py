@@ -1,7 +1,8 @@
 """Argument checks. Each raises a one-line ValueError that names the field and the mend."""
 
+import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
@@ -48,3 +49,11 @@ def schedule(name: str, value: Any, *, strict: bool = False) -> None:
     """A number, or a function of the episode whose first value is one."""
     first = np.ravel(value(np.ones(1))).astype(float).tolist() if callable(value) else [value]
     number(name, first[0] if len(first) == 1 else first, strict=strict)
+
+
+def suggestion(word: Any, known: Iterable[str]) -> str:
+    """The mend for an unknown name."""
+    names = list(known)
+    if close := difflib.get_close_matches(str(word), names, n=1):
+        return f"did you mean {close[0]!r}?"
+    return f"choose from {', '.join(names)}" if names else "leave it out, as none is taken here"

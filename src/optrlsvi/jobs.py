@@ -6,17 +6,23 @@ A step imports only what it needs, which keeps pandas out of a simulation and nu
 import sys
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from optrlsvi.files import read_json
 from optrlsvi.limits import set_memory_limit_gb
+from optrlsvi.study.case import read_receipts
 from optrlsvi.study.job_log import logged
-from optrlsvi.study.kinds import KINDS
 from optrlsvi.study.layout import JOINED, Layout
+from optrlsvi.study.progress import progress_line
 from optrlsvi.study.schema import validate
+
+if TYPE_CHECKING:
+    from optrlsvi.analysis.cells import Cell
 
 
 class Steps:
+    """Each step reads the orders that planning wrote under `root`, and `name` is an experiment's."""
+
     def __init__(self, root: Path) -> None:
         self.layout = Layout(root)
         self.orders = read_json(self.layout.orders())
@@ -33,6 +39,15 @@ class Steps:
     def _receipts(self, name: str) -> list[Path]:
         return [self.layout.receipt(name, batch) for batch in self._batches(name)]
 
+    def cells(self, name: str, counters: bool = True) -> list["Cell"]:
+        from optrlsvi.analysis.cells import load_cell
+
+        decades = self.config.experiments[name].decades
+        return [
+            load_cell(case, self.layout.runs, counters, decades)
+            for case in read_receipts(self._receipts(name))
+        ]
+
     def generate_mdps(self, name: str) -> None:
         from optrlsvi.study.mdp_files import generate
 
@@ -44,96 +59,85 @@ class Steps:
 
         warm_cache([read_json(self.layout.orders(batch)) for batch in self.orders["waiting"]])
 
-    def _simulate(self, name: str, batch: str, receipt: Path | None) -> None:
-        from optrlsvi.study.simulation import simulate
-
-        cases, tuner = (
-            read_json(self.layout.orders(f"{name}/{batch}")),
-            self.config.experiments[name].tuned_by,
-        )
-        choices = self.layout.choices(tuner) if tuner else None
-        self.simulation_seconds += simulate(cases, self._index(name), choices, self.layout.runs, receipt)
-
     def simulate(self, name: str, batch: str) -> None:
-        from optrlsvi.study.progress import progress_line
+        from optrlsvi.study.simulation import Job
 
-        self._simulate(name, batch, self.layout.receipt(name, batch))
-        waiting = self.orders["waiting"]
-        done = sum(
-            seconds for key, seconds in waiting.items() if self.layout.receipt(*key.split("/")).exists()
-        )
+        layout, experiment, waiting = self.layout, self.config.experiments[name], self.orders["waiting"]
+        tuned = read_json(layout.choices(experiment.tuned_by)) if experiment.tuned_by else {}
+        job = Job(experiment, self._index(name), tuned, layout.runs)
+        job.run(read_json(layout.orders(f"{name}/{batch}")), layout.receipt(name, batch))
+        self.simulation_seconds += job.seconds
         if waiting:
+            done = sum(
+                seconds for key, seconds in waiting.items() if layout.receipt(*key.split("/")).exists()
+            )
             print(
                 progress_line(done, sum(waiting.values()), time.time() - self.orders["started"]),
                 file=sys.stderr,
             )
 
-    def _cases(self, name: str) -> list[dict[str, Any]]:
-        """With any run that was lost or damaged since its receipt made again."""
-        from optrlsvi.study.store import missing_seeds, read_receipts
-
-        for batch, receipt in zip(self._batches(name), self._receipts(name), strict=True):
-            if any(
-                missing_seeds(self.layout.runs / case["key"], case["seeds"])
-                for case in read_receipts([receipt])
-            ):
-                self._simulate(name, batch, None)
-        return read_receipts(self._receipts(name))
-
     def tune(self, name: str) -> None:
-        from optrlsvi.study.tuning import tune
+        from optrlsvi.study.choices import tune
 
-        tune(
-            self._cases(name), self.config.experiments[name].per, self.layout.runs, self.layout.choices(name)
-        )
+        per = self.config.experiments[name].per
+        tune(read_receipts(self._receipts(name)), per, self.layout.runs, self.layout.choices(name))
 
     def aggregate(self, name: str) -> None:
         from optrlsvi.analysis.aggregate import aggregate
 
-        aggregate(self._cases(name), self.layout.runs, self.layout.table(name, "runs"))
+        aggregate(read_receipts(self._receipts(name)), self.layout.runs, self.layout.table(name, "runs"))
 
     def fit(self, name: str) -> None:
         from optrlsvi.analysis import summary
-        from optrlsvi.analysis.cells import read_cells
-        from optrlsvi.analysis.experiments import analyse
+        from optrlsvi.analysis.experiments import KINDS, analyse
         from optrlsvi.analysis.findings import Evidence
         from optrlsvi.analysis.tables import write_parquet
 
-        entry, table = self.config.experiments[name], self.layout.table
+        entry = self.config.experiments[name]
         kind = KINDS[entry.kind]
-        cells = read_cells(table(name, "runs"), kind.counters)
-        used = [cell for other in entry.uses for cell in read_cells(table(other, "runs"), kind.counters)]
+        cells = self.cells(name, kind.counters)
+        used = [cell for other in entry.uses for cell in self.cells(other, kind.counters)]
         tuned = read_json(self.layout.choices(name)) if kind.tunes else {}
-        findings, evaluated = (
-            analyse(entry.kind, name, Evidence(cells, used, tuned, entry.against)),
-            [] if kind.tunes else cells,
-        )
+        findings = analyse(entry.kind, name, Evidence(cells, used, tuned, entry.against))
+        evaluated = [] if kind.tunes else cells
         tables = {"summary": summary.summary(name, evaluated), "finals": summary.finals(name, evaluated)}
         for part in JOINED:
-            write_parquet(tables[part] if part in tables else getattr(findings, part), table(name, part))
+            write_parquet(
+                tables[part] if part in tables else getattr(findings, part), self.layout.table(name, part)
+            )
 
     def draw(self, name: str) -> None:
         import pandas as pd
 
+        from optrlsvi.analysis.experiments import KINDS
         from optrlsvi.plots import draw, save
 
         curves = pd.read_parquet(self.layout.table(name, "curves"))
         for figure in KINDS[self.config.experiments[name].kind].figures:
-            drawn = draw(curves, figure, list(self.config.agents))
+            drawn = draw(curves, figure, list(self.config.agents), **self.config.style_of(name))
             for suffix in ("png", "pdf"):
                 save(drawn, self.layout.figure(name, figure, suffix))
 
     def tables(self) -> None:
-        from optrlsvi.analysis.summary import write_latex
+        """Join the experiments' tables, and make what draws on several experiments."""
         from optrlsvi.analysis.tables import join
+        from optrlsvi.report.latex import write_ranking, write_summary
 
+        layout, config = self.layout, self.config
         joined = {
-            part: join(
-                [self.layout.table(name, part) for name in self.config.experiments], self.layout.joined(part)
-            )
+            part: join([layout.table(name, part) for name in config.experiments], layout.joined(part))
             for part in JOINED
         }
-        write_latex(joined["summary"], self.layout.latex)
+        write_summary(joined["summary"], layout.latex)
+        write_ranking(joined["summary"], layout.ranking)
+        if config.overview:
+            from optrlsvi.plots import draw_overview, save
+
+            drawn = draw_overview(
+                joined["curves"], config.overview, list(config.agents), **config.style.model_dump()
+            )
+            for suffix in ("png", "pdf"):
+                save(drawn, layout.overview(suffix))
 
     def notebook(self, name: str, source: str) -> None:
         from optrlsvi.report.notebooks import execute
@@ -156,27 +160,29 @@ class Steps:
             for name in names
         ]
         receipts = {name: self._receipts(name) for name in names}
-        write_manifest(self.orders["config"], receipts, logs, layout.runs, layout.manifest)
+        write_manifest(
+            self.orders["config"], self.orders["users_code"], receipts, logs, layout.runs, layout.manifest
+        )
 
     def publish(self, *files: str) -> None:
         from optrlsvi.report.publish import publish
 
         publish([Path(file) for file in files], Path.cwd(), self.layout.root / "published.json")
 
-    def everything(self) -> None:
-        """All steps up to the tables, one after another in this process."""
-        for name in sorted(
-            self.config.experiments, key=lambda name: not KINDS[self.config.experiments[name].kind].tunes
-        ):
+    def in_process(self, figures: bool = True) -> None:
+        """What the workflow does up to the tables, one step after another in this process."""
+        experiments = self.config.experiments
+        for name in sorted(experiments, key=lambda name: experiments[name].tuned_by is not None):
             self.generate_mdps(name)
             for batch in self._batches(name):
                 self.simulate(name, batch)
-            if KINDS[self.config.experiments[name].kind].tunes:
+            if experiments[name].kind == "tuning":
                 self.tune(name)
             self.aggregate(name)
-        for name in self.config.experiments:
+        for name in experiments:
             self.fit(name)
-            self.draw(name)
+            if figures:
+                self.draw(name)
         self.tables()
 
 

@@ -7,6 +7,7 @@ from optrlsvi import checks
 
 VARIABLE = "OPTRLSVI_MEMORY_LIMIT_GB"
 DEFAULT_GB = 4.0
+STAGES_A_GIGABYTE = 25_000
 
 
 def memory_limit_gb() -> float:
@@ -30,4 +31,14 @@ def require_memory(size: int, what: str) -> None:
         raise ValueError(
             f"{what} needs {gigabytes:.3g} GB, over the limit of {limit:g} GB: make it smaller, "
             f"or raise the limit with {VARIABLE} (in a config, memory_limit_gb)"
+        )
+
+
+def require_horizon(horizon: int) -> None:
+    """Solving and certifying take a Python step for each stage, so a slip such as 1e6 would seem to hang."""
+    most = int(STAGES_A_GIGABYTE * max(memory_limit_gb(), DEFAULT_GB))
+    if horizon > most:
+        raise ValueError(
+            f"horizon {horizon:,} is over the limit of {most:,} stages: make it smaller, or raise "
+            f"{VARIABLE} (in a config, memory_limit_gb), with which this limit grows"
         )

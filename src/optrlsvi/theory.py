@@ -30,6 +30,7 @@ class Rate:
 
 PAPER = Rate("d²H²√T", 2, 2)  # Zanette et al. 2020, the final corollary
 OPTIMISM = Rate("(dH)^1.5 √T", 1.5, 1.5)  # Jin et al. 2020, Theorem 3.1
+MATRIX_RL = Rate("d^1.5 H² √T", 1.5, 2)  # Yang and Wang 2019
 LOWER = Rate("dH√T", 1, 1)  # Zhou, Gu and Szepesvári 2021
 
 

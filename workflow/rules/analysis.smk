@@ -1,13 +1,14 @@
 rule aggregate:
     input:
         receipts=lambda wildcards: RECEIPTS[wildcards.experiment],
-        sources=sources("analysis/aggregate.py"),
+        sources=sources("analysis/aggregate.py", "analysis/cells.py"),
     output:
         LAYOUT.table("{experiment}", "runs"),
     log:
         LAYOUT.log("aggregate", "{experiment}"),
     resources:
         mem_mb=table_megabytes,
+        mem_mb_per_cpu=0,
         runtime=table_minutes,
     conda:
         ENVIRONMENT
@@ -17,8 +18,7 @@ rule aggregate:
 
 rule fit:
     input:
-        runs=LAYOUT.table("{experiment}", "runs"),
-        used=lambda wildcards: [LAYOUT.table(name, "runs") for name in EXPERIMENTS[wildcards.experiment].uses],
+        receipts=lambda wildcards: [path for name in STUDY.needs(wildcards.experiment) for path in RECEIPTS[name]],
         choices=own_choices,
         sources=sources("analysis", "theory.py"),
     output:
@@ -27,6 +27,7 @@ rule fit:
         LAYOUT.log("fit", "{experiment}"),
     resources:
         mem_mb=table_megabytes,
+        mem_mb_per_cpu=0,
         runtime=table_minutes,
     conda:
         ENVIRONMENT
@@ -37,13 +38,16 @@ rule fit:
 rule tables:
     input:
         [LAYOUT.table(name, part) for name in EXPERIMENTS for part in JOINED],
+        sources("plots", "formatting.py", "report/latex.py"),
     output:
+        OVERVIEW,
         [report(table, caption="../report/tables.rst", category="Tables") for table in TABLES],
         touch(LAYOUT.stamp(STUDY.stamp)),
     log:
         LAYOUT.log("tables"),
     resources:
         mem_mb=JOB_MEGABYTES,
+        mem_mb_per_cpu=0,
         runtime=5,
     conda:
         ENVIRONMENT
@@ -60,7 +64,8 @@ for name in EXPERIMENTS:
         input:
             curves=LAYOUT.table(name, "curves"),
             receipts=[path for other in STUDY.needs(name) for path in RECEIPTS[other]],
-            sources=sources("plots"),
+            runs=LAYOUT.table(name, "runs"),
+            sources=sources("plots", "formatting.py"),
         output:
             png=[
                 report(LAYOUT.figure(name, figure, "png"), caption="../report/figure.rst", category=name)
@@ -76,6 +81,7 @@ for name in EXPERIMENTS:
             agents=lambda wildcards: list(STUDY.config.agents),
         resources:
             mem_mb=JOB_MEGABYTES,
+            mem_mb_per_cpu=0,
             runtime=5,
         conda:
             ENVIRONMENT

@@ -12,13 +12,14 @@ from pathlib import Path
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
     os.environ[variable] = "1"
 
+from optrlsvi.analysis.experiments import KINDS
 from optrlsvi.files import sources
+from optrlsvi.ownership import require_free
 from optrlsvi.report.closing import closing_words
 from optrlsvi.study.job_log import one_line_errors
-from optrlsvi.study.kinds import KINDS
 from optrlsvi.study.layout import JOINED
 from optrlsvi.study.orders import announcement, remove_damaged, write_orders
-from optrlsvi.study.plan import REQUEST_VARIABLE, load_study
+from optrlsvi.study.plan import REQUEST_VARIABLE, plan_configs
 from optrlsvi.study.yaml_file import with_numbers
 
 PROJECT = Path(workflow.basedir)
@@ -32,9 +33,10 @@ CONFIGS = [Path(path) for path in workflow.overwrite_configfiles or REQUEST.get(
 
 with one_line_errors():
     OVERRIDES = REQUEST.get("overrides", {}) | with_numbers(dict(workflow.config_settings.config or {}))
-    STUDY = load_study(CONFIGS, OVERRIDES, [Path(folder) for folder in REQUEST.get("folders", [])])
+    STUDY = plan_configs(CONFIGS, OVERRIDES, [Path(folder) for folder in REQUEST.get("folders", [])])
     LAYOUT, EXPERIMENTS = STUDY.layout, STUDY.config.experiments
     if workflow.is_main_process:
+        require_free(LAYOUT.root, "study")
         remove_damaged(LAYOUT)
         print(announcement(STUDY, LAYOUT), file=sys.stderr)
 
@@ -50,14 +52,16 @@ KIND = {name: KINDS[entry.kind] for name, entry in EXPERIMENTS.items()}
 INDEXES = {name: LAYOUT.mdp_index(name, plan.index) for name, plan in STUDY.experiments.items()}
 RECEIPTS = {name: [LAYOUT.receipt(name, batch) for batch in plan.batches] for name, plan in STUDY.experiments.items()}
 NOTEBOOKS = [LAYOUT.root / "notebooks" / f"{name}.ipynb" for name in STUDY.config.notebooks]
-TABLES = [*map(LAYOUT.joined, JOINED), LAYOUT.latex]
+TABLES = [*map(LAYOUT.joined, JOINED), LAYOUT.latex, LAYOUT.ranking]
+OVERVIEW = [LAYOUT.overview(suffix) for suffix in ("png", "pdf") if STUDY.config.overview]
 ALL_FIGURES = [
     LAYOUT.figure(name, figure, suffix) for name in EXPERIMENTS for figure in KIND[name].figures for suffix in ("png", "pdf")
 ]
-RESULTS = TABLES + ALL_FIGURES + NOTEBOOKS
+RESULTS = TABLES + OVERVIEW + ALL_FIGURES + NOTEBOOKS
 # Snakemake makes a missing file only if it is asked for, and a changed input shows as a missing one of these.
 INTERMEDIATES = [LAYOUT.stamp(STUDY.stamp), *INDEXES.values(), *(path for own in RECEIPTS.values() for path in own)]
 INTERMEDIATES += [LAYOUT.table(name, part) for name in EXPERIMENTS for part in ("runs", *JOINED)]
+# Each rule also sets mem_mb_per_cpu to 0, since Slurm's executor would prefer a site's default to the estimate.
 JOB_MEGABYTES = 1200  # the job's own Python, and on a cluster the two Snakemake processes that start it
 
 # In a variable, and not in each command, so that another environment reruns nothing.

@@ -10,6 +10,7 @@ rule notebook:
         LAYOUT.log("notebook", "{notebook}"),
     resources:
         mem_mb=2 * JOB_MEGABYTES,
+        mem_mb_per_cpu=0,
         runtime=15,
     conda:
         ENVIRONMENT
@@ -26,6 +27,7 @@ rule manifest:
         LAYOUT.log("manifest"),
     resources:
         mem_mb=JOB_MEGABYTES,
+        mem_mb_per_cpu=0,
         runtime=30,
     conda:
         ENVIRONMENT
@@ -37,7 +39,7 @@ if IS_DEFAULT:
 
     rule publish:
         input:
-            TABLES + NOTEBOOKS + [LAYOUT.manifest],
+            TABLES + OVERVIEW + NOTEBOOKS + [LAYOUT.manifest],
             [path for path in ALL_FIGURES if STUDY.config.publish is None or path.stem in STUDY.config.publish],
         output:
             PUBLISHED,
@@ -45,6 +47,7 @@ if IS_DEFAULT:
             LAYOUT.log("publish"),
         resources:
             mem_mb=JOB_MEGABYTES,
+            mem_mb_per_cpu=0,
             runtime=5,
         conda:
             ENVIRONMENT

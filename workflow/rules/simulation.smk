@@ -6,6 +6,7 @@ rule generate_mdps:
     priority: 10**7
     resources:
         mem_mb=generation_megabytes,
+        mem_mb_per_cpu=0,
         runtime=table_minutes,
     conda:
         ENVIRONMENT
@@ -22,6 +23,7 @@ rule compile_engine:
     priority: 10**8
     resources:
         mem_mb=2 * JOB_MEGABYTES,
+        mem_mb_per_cpu=0,
         runtime=10,
     conda:
         ENVIRONMENT
@@ -42,6 +44,7 @@ rule simulate:
     priority: batch_priority
     resources:
         mem_mb=batch_megabytes,
+        mem_mb_per_cpu=0,
         runtime=batch_minutes,
     conda:
         ENVIRONMENT
@@ -52,7 +55,7 @@ rule simulate:
 rule tune:
     input:
         receipts=lambda wildcards: RECEIPTS[wildcards.experiment],
-        sources=sources("study/tuning.py", "study/grids.py"),
+        sources=sources("study/choices.py"),
     output:
         LAYOUT.choices("{experiment}"),
     log:
@@ -60,6 +63,7 @@ rule tune:
     priority: 10**7
     resources:
         mem_mb=table_megabytes,
+        mem_mb_per_cpu=0,
         runtime=table_minutes,
     conda:
         ENVIRONMENT

@@ -1,12 +1,12 @@
 """Agents, one a file, with the paper's constants."""
 
 from optrlsvi.agents.base import Agent, CompiledAgent, Learner, LinearAgent
-from optrlsvi.agents.constants import PaperConstants
 from optrlsvi.agents.epsilon_greedy import EpsilonGreedy
 from optrlsvi.agents.least_squares import StageFit
 from optrlsvi.agents.lmc_lsvi import LMCLSVI
 from optrlsvi.agents.lsvi_phe import LSVIPHE
 from optrlsvi.agents.lsvi_ucb import LSVIUCB
+from optrlsvi.agents.lsvi_ucb_plus_plus import LSVIUCBPlusPlus
 from optrlsvi.agents.opt_rlsvi import OptRLSVI
 from optrlsvi.agents.psrl import PSRL
 from optrlsvi.agents.rlsvi import RLSVI
@@ -14,6 +14,8 @@ from optrlsvi.agents.tabular_rlsvi import TabularRLSVI
 from optrlsvi.agents.uc_matrix_rl import UCMatrixRL
 from optrlsvi.agents.ucbvi import UCBVI
 from optrlsvi.agents.uniform import Uniform
+from optrlsvi.compat.paths import keep_old_paths
+from optrlsvi.constants import PaperConstants
 
 __all__ = [
     "LMCLSVI",
@@ -25,6 +27,7 @@ __all__ = [
     "Agent",
     "CompiledAgent",
     "EpsilonGreedy",
+    "LSVIUCBPlusPlus",
     "Learner",
     "LinearAgent",
     "OptRLSVI",
@@ -34,3 +37,5 @@ __all__ = [
     "UCMatrixRL",
     "Uniform",
 ]
+
+keep_old_paths(__name__)

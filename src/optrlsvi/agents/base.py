@@ -1,7 +1,6 @@
 """What an agent is: settings, from which each run gets a state of its own."""
 
 from abc import ABC, abstractmethod
-from importlib import import_module
 from typing import Any, ClassVar
 
 import numpy as np
@@ -21,9 +20,10 @@ class Agent(ABC):
     dithering: float = 0.0  # the chance of a uniformly random action in place of the best
     explores: ClassVar[bool] = True  # False marks a control, which is expected to fail √T
     rate: ClassVar[Rate | None] = None  # the regret that it claims on low-rank MDPs
-    tunable: ClassVar[tuple[str, ...] | None] = (
-        None  # what to tune; None: settings that default to a float > 0
-    )
+    # The settings to tune. None means every one whose default is a number above 0.
+    tunable: ClassVar[tuple[str, ...] | None] = None
+    tabular: ClassVar[bool] = False  # it sees one-hot features, whatever features the problem has
+    knows_rewards: ClassVar[bool] = False  # it is shown `rows.rewards`
 
     def effort(self, states: int) -> float:
         """Roughly its time for an episode, in units of OPT-RLSVI's. Only estimates of cost read this."""
@@ -43,8 +43,6 @@ class CompiledAgent(Agent):
     """
 
     compiled: ClassVar[bool] = True  # False runs the same source as plain Python
-    tabular: ClassVar[bool] = False  # it sees one-hot features, whatever features the MDP has
-    knows_rewards: ClassVar[bool] = False  # it is shown `rows.rewards`
 
     @abstractmethod
     def start(self, task: Task) -> Any:
@@ -71,10 +69,3 @@ class LinearAgent(Agent):
 def runs_compiled(agent: Agent) -> bool:
     """Whether the episode loop can drive the agent's state. A subclass's own `learner` prevents it."""
     return isinstance(agent, CompiledAgent) and type(agent).learner is CompiledAgent.learner
-
-
-def __getattr__(name: str) -> Any:
-    """These live in `rules`, which imports this module."""
-    if name not in ("Exploration", "RuleAgent", "check_settings"):
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("optrlsvi.agents.rules"), name)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
-from optrlsvi.agents.rules import GreedyRule
 from optrlsvi.blocks import Array, Ridge, Rows, Step, SuccessorSums, Task
 
 
@@ -27,7 +26,7 @@ class State(NamedTuple):
 
 
 @dataclass(frozen=True)
-class EpsilonGreedy(CompiledAgent, GreedyRule):
+class EpsilonGreedy(CompiledAgent):
     """Q = φᵀθ̂. `dithering` is the ε of ε-greedy, a name that misspecification has here."""
 
     dithering: float = 0.1

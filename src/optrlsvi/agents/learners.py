@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from optrlsvi.blocks import Step, Task
-from optrlsvi.blocks.open_ended import ENDED, OpenRows, OpenTask, with_room
+from optrlsvi.blocks.open_ended import ENDED, OpenRows, OpenTask, best_of_each_state, with_room
 from optrlsvi.blocks.rows import OneHotRows
 from optrlsvi.blocks.task import OneHotTask
 
@@ -59,21 +59,25 @@ class OpenLearner(StateLearner):
         self._begin(episode)
         for stage in reversed(range(self.task.horizon)):
             seen = self._successors[stage][: len(self._numbers[stage])]
-            values = self.action_values(stage + 1, seen).max(axis=-1) if len(seen) else np.zeros(0)
-            self.state.fit(stage, values)
+            q = self._q(stage + 1, seen, stage + 1) if len(seen) else np.zeros(0)
+            self.state.fit(stage, best_of_each_state(q, self.task.actions))
 
     def action_values(self, stage: int, features: np.ndarray) -> np.ndarray:
+        return self._q(stage, features, None)
+
+    def _q(self, stage: int, features: np.ndarray, seen_at: int | None) -> np.ndarray:
         table = features.reshape(-1, features.shape[-1])
-        q, remaining = np.zeros(len(table)), float(self.task.horizon - stage)
+        table.flags.writeable = False
+        q, remaining = np.empty(len(table)), float(self.task.horizon - stage)
+        q.fill(np.nan)  # so that a row which is left unwritten is noticed
         try:
-            self.state.fill_q(
-                stage, OpenRows(remaining, self._rewards(stage, table), table, self._together), q
-            )
+            rows = OpenRows(remaining, self._rewards(stage, table), table, self._together, seen_at)
+            self.state.fill_q(stage, rows, q)
         except (ValueError, TypeError):
             if not self._together:
                 raise
             self._together = False  # the agent branches on a row's numbers, so it gets one row at a time
-            return self.action_values(stage, features)
+            return self._q(stage, features, seen_at)
         return q.reshape(features.shape[:-1])
 
     def observe(
@@ -95,10 +99,11 @@ class TabularLearner(StateLearner):
     ) -> None:
         states = d // actions + 1
         successors = np.broadcast_to(np.arange(states), (1, d, states))
-        task = OneHotTask(successors, horizon, actions, states, fixed_rewards=False)
+        task = OneHotTask(successors, horizon, actions, states, multiplies=False)
+        task.poolable, task.first_row = True, np.minimum(np.arange(states + 1) * actions, d)[:-1]
         task.seed([np.random.SeedSequence(int(rng.integers(2**63)))])
         super().__init__(start, task)
-        self._q = task.zeros(horizon, d)
+        self._q = task.full(np.nan, horizon, d)
 
     @np.errstate(over="ignore")  # the generator's words wrap around
     def plan(self, episode: int) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks
+from optrlsvi import checks, theory
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.blocks import (
     Array,
@@ -59,6 +59,8 @@ class LMCLSVI(CompiledAgent):
     sigma: Schedule = 0.5
     steps: int = 4
     ridge: float = 1.0
+
+    rate = theory.OPTIMISM
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

@@ -7,7 +7,7 @@ directly.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks
+from optrlsvi import checks, theory
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.blocks import (
     Array,
@@ -60,6 +60,8 @@ class LSVIPHE(CompiledAgent):
     sigma: Schedule = 0.5
     samples: int = 4
     ridge: float = 1.0
+
+    rate = theory.OPTIMISM
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

@@ -5,8 +5,6 @@ from typing import NamedTuple, Self
 
 from optrlsvi import checks, theory
 from optrlsvi.agents.base import CompiledAgent
-from optrlsvi.agents.constants import Certified, PaperConstants
-from optrlsvi.agents.rules import BonusRule
 from optrlsvi.blocks import (
     Array,
     Lanes,
@@ -20,6 +18,7 @@ from optrlsvi.blocks import (
     minimum,
     sqrt,
 )
+from optrlsvi.constants import Certified, PaperConstants
 
 
 def optimistic_q(linear: Lanes, squared_norm: Lanes, beta: float, cap: float) -> Lanes:
@@ -51,7 +50,7 @@ class State(NamedTuple):
 
 
 @dataclass(frozen=True)
-class LSVIUCB(CompiledAgent, BonusRule):
+class LSVIUCB(CompiledAgent):
     """Q = min(φᵀθ̂ + β‖φ‖, H). `stage_cap` lowers the cap to H − t + 1."""
 
     beta: Schedule = 1.0

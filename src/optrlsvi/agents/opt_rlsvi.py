@@ -9,8 +9,6 @@ from typing import NamedTuple, Self
 
 from optrlsvi import checks, theory
 from optrlsvi.agents.base import CompiledAgent
-from optrlsvi.agents.constants import Certified, PaperConstants
-from optrlsvi.agents.rules import DefaultingRule
 from optrlsvi.blocks import (
     Array,
     Counter,
@@ -29,6 +27,7 @@ from optrlsvi.blocks import (
     sqrt,
     where,
 )
+from optrlsvi.constants import Certified, PaperConstants
 
 
 def definition_1(linear: Lanes, norm_over_alpha_L: Lanes, B: float, as_printed: bool) -> Lanes:
@@ -84,7 +83,7 @@ class Algorithm1(NamedTuple):
 
 
 @dataclass(frozen=True)
-class OptRLSVI(CompiledAgent, DefaultingRule):
+class OptRLSVI(CompiledAgent):
     """`ridge` is λ. `as_printed` blends as the main text's Definition 1 does."""
 
     sigma: Schedule = 0.5

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
+from optrlsvi.agents.pooling import model_of, pools
 from optrlsvi.blocks import Array, Counts, Random, Rows, Step, Task, sqrt
 
 
 class State(NamedTuple):
     counts: Counts
+    pooled: bool
     q: Array  # (rows,), of the stage fitted last
     arrivals: Array  # (S,)
     sigma: float
@@ -19,10 +21,12 @@ class State(NamedTuple):
     def fit(self, t: int, values: Array) -> None:
         self.random.fill_normal(self.q)
         for row in range(len(self.q)):
-            n = self.counts.visits[t, row] + 1.0
-            reward = (self.counts.rewards[t, row] + 0.5) / n + self.sigma * self.q[row] / sqrt(n)
+            n = self.counts.visits[model_of(t, self.pooled), row] + 1.0
+            reward = (self.counts.rewards[model_of(t, self.pooled), row] + 0.5) / n + self.sigma * self.q[
+                row
+            ] / sqrt(n)
             # Gamma draws, divided by their sum, are a draw from the Dirichlet distribution.
-            self.counts.arrivals_from(t, row, self.arrivals)
+            self.counts.arrivals_from(model_of(t, self.pooled), row, self.arrivals)
             total, weighted = 0.0, 0.0
             for s in range(len(values)):
                 weight = self.random.gamma(self.prior + self.arrivals[s])
@@ -33,7 +37,7 @@ class State(NamedTuple):
         rows.dot(self.q, q)
 
     def observe(self, t: int, step: Step) -> None:
-        self.counts.add(t, step)
+        self.counts.add(model_of(t, self.pooled), step)
 
 
 @dataclass(frozen=True)
@@ -42,17 +46,27 @@ class PSRL(CompiledAgent):
 
     sigma: float = 0.5
     prior: float = 1.0
+    pooled: bool = False  # one model serves all stages
 
     tabular = True
 
     def __post_init__(self) -> None:
         checks.number("sigma", self.sigma)
         checks.positive("prior", self.prior)
+        checks.flag("pooled", self.pooled)
 
     def start(self, task: Task) -> State:
         assert task.states is not None
         arrivals, prior = task.zeros(task.states), self.prior / task.states
-        return State(task.sums(), task.zeros(task.d), arrivals, float(self.sigma), prior, task.random)
+        return State(
+            task.sums(),
+            pools(task, self.pooled),
+            task.zeros(task.d),
+            arrivals,
+            float(self.sigma),
+            prior,
+            task.random,
+        )
 
     def effort(self, states: int) -> float:
         return 1.0 + 3 * states

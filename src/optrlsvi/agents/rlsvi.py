@@ -6,8 +6,6 @@ from typing import NamedTuple, Self
 
 from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
-from optrlsvi.agents.constants import Certified, PaperConstants
-from optrlsvi.agents.rules import NoiseRule
 from optrlsvi.blocks import (
     Array,
     Random,
@@ -21,6 +19,7 @@ from optrlsvi.blocks import (
     maximum,
     minimum,
 )
+from optrlsvi.constants import Certified, PaperConstants
 
 
 class State(NamedTuple):
@@ -47,7 +46,7 @@ class State(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RLSVI(CompiledAgent, NoiseRule):
+class RLSVI(CompiledAgent):
     """Q = φᵀ(θ̂ + ξ) with ξ ~ N(0, σ²Σ⁻¹). `clip` holds it in [0, H − t + 1]."""
 
     sigma: Schedule = 0.5

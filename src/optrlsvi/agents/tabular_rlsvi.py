@@ -7,11 +7,13 @@ import numpy as np
 
 from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
+from optrlsvi.agents.pooling import model_of, pools
 from optrlsvi.blocks import Array, Counts, Random, Rows, Schedule, Scheduled, Step, Task, maximum, sqrt, where
 
 
 class State(NamedTuple):
     counts: Counts
+    pooled: bool
     q: Array  # (rows,), of the stage fitted last
     normals: Array
     sigma: Scheduled
@@ -19,18 +21,22 @@ class State(NamedTuple):
     random: Random
 
     def fit(self, t: int, values: Array) -> None:
-        self.counts.targets(t, values, self.q)
+        self.counts.targets(model_of(t, self.pooled), values, self.q)
         self.random.fill_normal(self.normals)
         for row in range(len(self.q)):
-            n = self.counts.visits[t, row]
+            n = self.counts.visits[model_of(t, self.pooled), row]
             self.q[row] = self.q[row] / maximum(n, 1.0) + self.sigma.now() * self.normals[row] / sqrt(n + 1.0)
 
     def fill_q(self, t: int, rows: Rows, q: Array) -> None:
         for row in rows.each():
-            q[row] = where(self.counts.visits[t, row] < self.default_below, rows.remaining, self.q[row])
+            q[row] = where(
+                self.counts.visits[model_of(t, self.pooled), row] < self.default_below,
+                rows.remaining,
+                self.q[row],
+            )
 
     def observe(self, t: int, step: Step) -> None:
-        self.counts.add(t, step)
+        self.counts.add(model_of(t, self.pooled), step)
 
 
 @dataclass(frozen=True)
@@ -42,26 +48,42 @@ class TabularRLSVI(CompiledAgent):
 
     sigma: Schedule = 0.5
     default_below: float = 0
+    pooled: bool = False  # one model serves all stages
 
     tabular = True
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)
         checks.number("default_below", self.default_below)
+        checks.flag("pooled", self.pooled)
 
     def start(self, task: Task) -> State:
         sigma = task.schedule("sigma", self.sigma)
         return State(
-            task.sums(), task.zeros(task.d), task.zeros(task.d), sigma, float(self.default_below), task.random
+            task.sums(),
+            pools(task, self.pooled),
+            task.zeros(task.d),
+            task.zeros(task.d),
+            sigma,
+            float(self.default_below),
+            task.random,
         )
 
     @classmethod
     def from_theory(
-        cls, mdp: Any, episodes: int, *, noise_scale: float = 1.0, default_below: float = 0
+        cls,
+        mdp: Any,
+        episodes: int,
+        *,
+        noise_scale: float = 1.0,
+        default_below: float = 0,
+        pooled: bool = False,
     ) -> Self:
         """σ = noise_scale·√(½SH³·log(2HSAk))."""
-        if not hasattr(mdp, "states"):
+        if getattr(mdp, "form", None) != "listed":
             raise ValueError("a tabular agent needs finitely many states: give states")
         scale, pairs = checks.number("noise_scale", noise_scale), mdp.states * mdp.actions
         size = mdp.states * mdp.horizon**3 / 2
-        return cls(lambda k: scale * np.sqrt(size * np.log(2 * mdp.horizon * pairs * k)), default_below)
+        return cls(
+            lambda k: scale * np.sqrt(size * np.log(2 * mdp.horizon * pairs * k)), default_below, pooled
+        )

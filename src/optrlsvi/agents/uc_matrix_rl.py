@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks
+from optrlsvi import checks, theory
 from optrlsvi.agents.base import CompiledAgent
+from optrlsvi.agents.pooling import model_of
 from optrlsvi.blocks import (
     Array,
     Ridge,
@@ -27,24 +28,21 @@ class State(NamedTuple):
     beta: Scheduled
     pooled: bool
 
-    def model_of(self, t: int) -> int:
-        return 0 if self.pooled else t
-
     def fit(self, t: int, values: Array) -> None:
         for s in range(len(values)):
             values[s] = minimum(maximum(values[s], 0.0), len(self.MV))
-        self.history.next_values(self.model_of(t), values, self.MV[t])
-        self.Sigma.solve(self.model_of(t), self.MV[t])
+        self.history.next_values(model_of(t, self.pooled), values, self.MV[t])
+        self.Sigma.solve(model_of(t, self.pooled), self.MV[t])
 
     def fill_q(self, t: int, rows: Rows, q: Array) -> None:
         rows.dot(self.MV[t], q)
-        self.Sigma.squared_norms(self.model_of(t), rows, rows.work)
+        self.Sigma.squared_norms(model_of(t, self.pooled), rows, rows.work)
         for row in rows.each():
             q[row] = rows.rewards[row] + q[row] + self.beta.now() * sqrt(rows.work[row])
 
     def observe(self, t: int, step: Step) -> None:
-        self.history.add(self.model_of(t), step)
-        self.Sigma.add(self.model_of(t), step)
+        self.history.add(model_of(t, self.pooled), step)
+        self.Sigma.add(model_of(t, self.pooled), step)
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,7 @@ class UCMatrixRL(CompiledAgent):
     ridge: float = 1.0
 
     knows_rewards = True
+    rate = theory.MATRIX_RL
 
     def __post_init__(self) -> None:
         checks.schedule("beta", self.beta)

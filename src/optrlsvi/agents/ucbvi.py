@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
+from optrlsvi.agents.pooling import model_of, pools
 from optrlsvi.blocks import (
     Array,
     Counts,
@@ -22,6 +23,7 @@ from optrlsvi.blocks import (
 
 class State(NamedTuple):
     counts: Counts
+    pooled: bool
     means: Array  # (rows,): r̂ + P̂V, of the stage fitted last
     bonus: Scheduled
     horizon: float
@@ -31,20 +33,20 @@ class State(NamedTuple):
         for s in range(len(values)):
             values[s] = minimum(values[s], self.horizon)
             anywhere = anywhere + values[s] / len(values)
-        self.counts.targets(t, values, self.means)
+        self.counts.targets(model_of(t, self.pooled), values, self.means)
         for row in range(len(self.means)):
-            n = self.counts.visits[t, row]
+            n = self.counts.visits[model_of(t, self.pooled), row]
             self.means[row] = where(n > 0.0, self.means[row] / maximum(n, 1.0), anywhere)
 
     def fill_q(self, t: int, rows: Rows, q: Array) -> None:
         for row in rows.each():
-            n = maximum(self.counts.visits[t, row], 1.0)
+            n = maximum(self.counts.visits[model_of(t, self.pooled), row], 1.0)
             q[row] = self.means[row] + minimum(
                 self.bonus.now() / sqrt(n) + rows.remaining / n, rows.remaining
             )
 
     def observe(self, t: int, step: Step) -> None:
-        self.counts.add(t, step)
+        self.counts.add(model_of(t, self.pooled), step)
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,19 @@ class UCBVI(CompiledAgent):
     """Q = r̂ + P̂V + min(bonus/√n + v/n, v), with v = H − t + 1 and V capped at H."""
 
     bonus: Schedule = 1.0
+    pooled: bool = False  # one model serves all stages
 
     tabular = True
 
     def __post_init__(self) -> None:
         checks.schedule("bonus", self.bonus)
+        checks.flag("pooled", self.pooled)
 
     def start(self, task: Task) -> State:
-        return State(task.sums(), task.zeros(task.d), task.schedule("bonus", self.bonus), float(task.horizon))
+        return State(
+            task.sums(),
+            pools(task, self.pooled),
+            task.zeros(task.d),
+            task.schedule("bonus", self.bonus),
+            float(task.horizon),
+        )

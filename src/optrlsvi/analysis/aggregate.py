@@ -8,70 +8,77 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from optrlsvi.evaluation.store import load_runs
 from optrlsvi.files import atomic_path
-from optrlsvi.study.references import short_name
-from optrlsvi.study.store import load_runs
+from optrlsvi.problems.rescaling import RewardMap
 
-FORMAT_VERSION = 2
-_TEXT = (
-    "agent",
-    "agent_type",
-    "settings",
-    "scale",
-    "mdp",
-    "point",
-    "coverage",
-    "notes",
-    "run",
-    "title",
-    "rate",
+FORMAT_VERSION = 3  # version 3 added the units, `own_reward`, and agents' own counters
+_STORED = (
+    *(
+        "episode",
+        "cpu_seconds",
+        "regret",
+        "reward",
+        "pessimism",
+        "estimation",
+        "optimistic",
+        "nearly_optimistic",
+    ),
+    *("warm_up_steps", "potential", "unbounded", "worst_q_error", "full_rewards"),
 )
-_WHOLE = ("candidate", "d", "horizon", "states", "actions", "seed", "episode", "idle_features", "idle_stages")
-_REAL = ("gap", "optimal_value", "epsilon", "l_phi", "l_psi", "l_r", "cpu_seconds", "multiple")
-_FLAGS = ("theory", "shared", "explores", "guaranteed", "worst_case")
-COUNTERS = (
-    *("pessimism", "estimation", "optimistic", "nearly_optimistic", "warm_up_steps"),
-    *("potential", "unbounded", "worst_q_error", "full_rewards"),
-)
-MEASURES = ("regret", "reward", *COUNTERS, "sigma", "alpha_lower", "uniform_regret")
-SCHEMA = pa.schema(
-    [(name, pa.string()) for name in _TEXT]
-    + [(name, pa.bool_()) for name in _FLAGS]
-    + [(name, pa.int64()) for name in _WHOLE]
-    + [(name, pa.float64()) for name in _REAL + MEASURES],
-    metadata={"format_version": str(FORMAT_VERSION)},
-)
+_COLUMNS = {
+    pa.string(): "agent agent_type settings scale mdp point coverage notes run title rate measure",
+    pa.bool_(): "theory shared explores guaranteed worst_case",
+    pa.int64(): "candidate d horizon states actions seed episode idle_features idle_stages",
+    pa.float64(): "gap optimal_value epsilon l_phi l_psi l_r multiple unit_low unit_high own_reward "
+    f"{' '.join(_STORED[1:])} sigma beta alpha_lower uniform_regret",
+}
+_FIELDS = {name: kind for kind, names in _COLUMNS.items() for name in names.split()}
 
 
-def _columns(case: dict[str, Any], runs: Path) -> list[pa.Array]:
-    found, agent, point = load_runs(runs / case["key"], case["seeds"]), case["agent"], case["point"]
-    shape = found["regret"].shape
-    gap = point.get("gap")
-    constant = case["facts"] | {
-        "agent": agent["name"],
-        "agent_type": short_name(agent["type"]),
-        "theory": agent["theory"],
-        "settings": json.dumps(case["settings"], ensure_ascii=False),
-        "scale": agent["scale"],
-        "candidate": case["candidate"],
-        **{name: case[name] for name in ("mdp", "title", "multiple", "shared")},
-        "point": json.dumps(point, ensure_ascii=False),
-        "gap": gap if type(gap) in (int, float) else None,
-        "run": case["key"],
-    }
-    varying = found | case["schedules"]
+def _described(case: dict[str, Any]) -> dict[str, Any]:
+    """The columns that do not come from the store."""
+    gap, shown = (
+        case["point"].get("gap"),
+        {"settings": case["settings"], "point": case["shown"], "rate": case["facts"]["rate"]},
+    )
+    found = (
+        case | case["facts"] | {name: json.dumps(value, ensure_ascii=False) for name, value in shown.items()}
+    )
+    return found | {"gap": gap if type(gap) in (int, float) else None, "run": case["key"]}
+
+
+def _column_name(stored: str) -> str:
+    """An agent's counter keeps its name, unless the table uses that for something else."""
+    return f"counter_{stored}" if stored in (*_FIELDS, "experiment") and stored not in _STORED else stored
+
+
+def _table(case: dict[str, Any], runs: Path, schema: pa.Schema) -> pa.Table:
+    found, constant = load_runs(runs / case["key"], case["seeds"]), _described(case)
+    units, shape = RewardMap(constant["unit_low"], constant["unit_high"]), found["regret"].shape
+    varying = {_column_name(name): values for name, values in found.items()} | case["schedules"]
     varying |= {"seed": np.array(case["seeds"])[:, None], "cpu_seconds": found["cpu_seconds"][:, None]}
-    return [
+    varying["own_reward"] = units.original(found["reward"], constant["horizon"] * found["episode"])
+    columns = [
         pa.array(np.broadcast_to(varying[column.name], shape).ravel(), column.type)
         if column.name in varying
-        else pa.repeat(pa.scalar(constant.get(column.name), column.type), shape[0] * shape[1])
-        for column in SCHEMA
+        else pa.repeat(
+            pa.scalar(constant.get(column.name) if column.name in _FIELDS else None, column.type),
+            shape[0] * shape[1],
+        )
+        for column in schema
     ]
+    return pa.Table.from_arrays(columns, schema=schema)
 
 
 def aggregate(cases: list[dict[str, Any]], runs: Path, output: Path) -> None:
     """Each case is one row group, so that neither writer nor reader needs the whole table in memory."""
-    with atomic_path(output) as scratch, pq.ParquetWriter(scratch, SCHEMA, write_statistics=False) as writer:
+    stored = [
+        _column_name(name) for case in cases for name in load_runs(runs / case["key"], case["seeds"][:1])
+    ]
+    fields = _FIELDS | {name: pa.float64() for name in stored if name not in _FIELDS}
+    schema = pa.schema(list(fields.items()), metadata={"format_version": str(FORMAT_VERSION)})
+    with atomic_path(output) as scratch, pq.ParquetWriter(scratch, schema, write_statistics=False) as writer:
         for case in cases:
-            table = pa.Table.from_arrays(_columns(case, runs), schema=SCHEMA)
+            table = _table(case, runs, schema)
             writer.write_table(table, row_group_size=len(table))

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from optrlsvi.analysis.cells import Cell
+from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope
-from optrlsvi.mdps.certificate import LOW_RANK
+from optrlsvi.problems.certificate import LOW_RANK
 
 FEWEST_SEEDS = 8
 FEWEST_GAPS = 3
@@ -16,7 +16,16 @@ def first_of(*reasons: str) -> str:
 
 
 def few_seeds(cells: Sequence[Cell]) -> str:
-    return f"fewer than {FEWEST_SEEDS} seeds" if any(cell.seeds < FEWEST_SEEDS for cell in cells) else ""
+    """Runs on other random instances of a problem count as further seeds."""
+    counts = (
+        sum(one.seeds for one in set(same))
+        for same in group(cells, lambda cell: repr((cell.pool, cell.gap))).values()
+    )
+    return f"fewer than {FEWEST_SEEDS} seeds" if any(count < FEWEST_SEEDS for count in counts) else ""
+
+
+def tuned_elsewhere(cells: Sequence[Cell]) -> str:
+    return "its settings were tuned for another size" if any(cell.tuned_elsewhere for cell in cells) else ""
 
 
 def mostly_warm_up(cells: Sequence[Cell]) -> str:

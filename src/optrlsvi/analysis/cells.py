@@ -1,6 +1,5 @@
-"""The tidy table as the analyses see it: a cell for each agent on each MDP."""
+"""Runs as the analyses see them. A cell is all the seeds of one agent on one problem."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -8,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow.parquet as pq
 
-from optrlsvi.analysis.aggregate import COUNTERS, MEASURES
+from optrlsvi.catalogue.points import REPLICATES
+from optrlsvi.evaluation.store import load_runs
+from optrlsvi.problems.rescaling import RewardMap
 from optrlsvi.theory import Rate
-
-REPLICATES = ("gap", "instance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +28,11 @@ class Cell:
     d: int
     horizon: int
     states: int | None
-    epsilon: float
+    epsilon: float  # NaN without a model
     l_phi: float
     run: str
     episodes: np.ndarray  # (checkpoints,)
     measures: dict[str, np.ndarray]  # each (seeds, checkpoints)
-    # Tables of format version 1 lack these.
     title: str = ""
     multiple: float = 1.0
     shared: bool = False
@@ -45,14 +42,20 @@ class Cell:
     worst_case: bool = False
     idle_features: int = 0
     idle_stages: int = 0
+    trap: bool = False
+    informed: bool = False  # the agent knows the rewards, or pools the stages
+    tuned_elsewhere: bool = False  # its settings were chosen on other sizes only
+    measure: str = "regret"
+    units: RewardMap = RewardMap()  # noqa: RUF009
+    decades: float = 1.0  # slopes in T are fitted on so many of the last decades
 
     @property
     def seeds(self) -> int:
         return len(self.measures["regret"])
 
     @property
-    def identity(self) -> tuple[Any, ...]:
-        """Cells that share it differ only in gap and instance, and no others may be pooled."""
+    def pool(self) -> tuple[Any, ...]:
+        """Cells that share it differ only in their `REPLICATES`, and no others may be pooled."""
         point = {
             key: value for key, value in self.point.items() if key not in REPLICATES and value is not None
         }
@@ -62,28 +65,34 @@ class Cell:
     def uniform_regret(self) -> np.ndarray:
         return self.measures["uniform_regret"][0]
 
+    @property
+    def own_reward(self) -> np.ndarray:
+        """The total reward, of shape (seeds, checkpoints), in the problem's own units."""
+        return self.units.original(self.measures["reward"], self.horizon * self.episodes)
 
-def read_cells(path: Path, counters: bool = True) -> list[Cell]:
-    """The counters are most of a table's size, so an analysis that reads none can leave them out."""
-    cells = []
-    with pq.ParquetFile(path) as file:
-        columns = [
-            name
-            for name in file.schema_arrow.names
-            if counters or name not in COUNTERS or name == "warm_up_steps"
-        ]
-        for position in range(file.num_row_groups):
-            table = file.read_row_group(position, columns, use_threads=False)
-            first = table.slice(0, 1).to_pylist()[0]
-            first |= {name: json.loads(first[name]) for name in ("settings", "point")}
-            claimed = json.loads(first.get("rate", "null"))
-            first["rate"] = claimed and Rate(*claimed)
-            episodes = np.unique(table["episode"].to_numpy())
-            present = [name for name in MEASURES if first.get(name) is not None]
-            measures = {name: np.array(table[name].to_numpy()).reshape(-1, len(episodes)) for name in present}
-            facts = {name: first[name] for name in Cell.__dataclass_fields__ if name in first}
-            cells.append(Cell(**facts, episodes=episodes, measures=measures))
-    return cells
+
+def load_cell(case: dict[str, Any], runs: Path, counters: bool = True, decades: float = 1.0) -> Cell:
+    """From a case of a receipt. The counters take most of the memory, and an analysis may leave them out."""
+    found = load_runs(
+        runs / case["key"], case["seeds"], None if counters else ["regret", "reward", "warm_up_steps"]
+    )
+    facts, gap, episodes = case["facts"], case["point"].get("gap"), found.pop("episode")[0]
+    found |= {
+        name: np.broadcast_to(values, found["regret"].shape) for name, values in case["schedules"].items()
+    }
+    known = {name: value for name, value in (case | facts).items() if name in Cell.__dataclass_fields__}
+    own = {
+        "point": case["shown"],
+        "gap": gap if type(gap) in (int, float) else None,
+        "run": case["key"],
+        "episodes": episodes,
+        "measures": found,
+        "rate": facts["rate"] and Rate(*facts["rate"]),
+        "units": RewardMap(facts["unit_low"], facts["unit_high"]),
+        "epsilon": np.nan if facts["epsilon"] is None else facts["epsilon"],
+        "decades": decades,
+    }
+    return Cell(**known | own)
 
 
 def group(cells: Iterable[Cell], key: str | Callable[[Cell], Any]) -> dict[Any, list[Cell]]:

@@ -1,19 +1,17 @@
-"""Worst-case regret: the maximum over gaps of the mean over seeds, taken anew in each bootstrap draw."""
+"""Worst-case regret: the maximum over gaps of the mean over seeds."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import mean_draws, over_instances
+from optrlsvi.analysis.bootstrap import over_replicates, worst
 from optrlsvi.analysis.cells import Cell, group
-from optrlsvi.analysis.fits import exponent, last_decade, late_rate
+from optrlsvi.analysis.fits import exponent, last_decades, late_rate
 
 
 def mean_of(cells: list[Cell], measure: str = "regret") -> np.ndarray:
     """Draws of a measure's mean over seeds and instances, of shape (draws, checkpoints)."""
-    return over_instances(
-        [mean_draws(cell.measures[measure], cell.run) for cell in cells], cells[0].run + "+"
-    )
+    return over_replicates([cell.measures[measure] for cell in cells], cells[0].run)
 
 
 @dataclass(frozen=True)
@@ -22,20 +20,23 @@ class Envelope:
     regret: np.ndarray  # (draws, checkpoints)
     worst: np.ndarray  # (checkpoints,): the position of the worst gap, counted from the smallest
     gaps: int
+    decades: float
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Envelope":
         """With one gap or none, this is just the mean regret."""
-        if any(cell.identity != cells[0].identity for cell in cells):
+        if any(cell.pool != cells[0].pool for cell in cells):
             names = " and ".join(list(dict.fromkeys(cell.mdp for cell in cells))[:2])
             raise ValueError(f"{names} differ in more than gap and instance: give each an experiment")
         means = np.array([mean_of(same) for same in group(cells, "gap").values()])
-        return cls(cells[0].episodes, means.max(axis=0), means[:, 0].argmax(axis=0), len(means))
+        return cls(
+            cells[0].episodes, worst(list(means)), means[:, 0].argmax(axis=0), len(means), cells[0].decades
+        )
 
     @property
     def window(self) -> np.ndarray:
-        """Where slopes in T are fitted, for every agent: the last decade."""
-        return last_decade(self.episodes)
+        """Where slopes in T are fitted, for every agent: the experiment's last `decades`."""
+        return last_decades(self.episodes, self.decades)
 
     @property
     def slope(self) -> np.ndarray:
@@ -52,8 +53,12 @@ class Envelope:
         return self.gaps == 1 or bool(0 < worst < self.gaps - 1)
 
 
+def mean_late_rate(cells: list[Cell]) -> np.ndarray:
+    return over_replicates(
+        [late_rate(cell.episodes, cell.measures["regret"]) for cell in cells], cells[0].run
+    )
+
+
 def worst_late_rate(cells: list[Cell]) -> np.ndarray:
     """Draws of the regret per episode in the run's second half, at the gap where that is largest."""
-    return np.max(
-        [late_rate(same[0].episodes, mean_of(same)) for same in group(cells, "gap").values()], axis=0
-    )
+    return worst([mean_late_rate(same) for same in group(cells, "gap").values()])

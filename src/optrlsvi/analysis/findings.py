@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from optrlsvi.analysis import verdicts
-from optrlsvi.analysis.applicability import few_seeds, first_of
+from optrlsvi.analysis.applicability import few_seeds, first_of, tuned_elsewhere
 from optrlsvi.analysis.bootstrap import Estimate, summarise
 from optrlsvi.analysis.cells import Cell
 from optrlsvi.analysis.verdicts import NO_PREDICTION, NOT_TESTED, Prediction
@@ -24,6 +24,7 @@ CURVE_COLUMNS = [
     *("fitted", "slope", "slope_low", "slope_high", *FACTS, "x_label", "y_label", "x_scale", "y_scale"),
 ]
 EPISODES = "Episodes K"
+REWARD_LABEL = "Mean reward per episode"
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,11 @@ class Panel:
         """A line at its true height: a bound, a threshold or a predicted exponent."""
         self.curve("", x, np.broadcast_to(y, np.shape(x)), series=name, role="reference")
 
+    def guide(self, name: str, x: ArrayLike, start: float, slope: float) -> None:
+        """A line that shows only a slope. It starts at this height, above the first of `x`."""
+        ends = np.asarray(x, dtype=float)[[0, -1]]
+        self.curve("", ends, start * (ends / ends[0]) ** slope, series=name, role="guide")
+
 
 class Findings:
     def __init__(self, experiment: str) -> None:
@@ -105,6 +111,7 @@ class Findings:
         note = first_of(
             few_seeds(cells),
             untested,
+            "" if prediction is NO_PREDICTION else tuned_elsewhere(cells),
             "too few usable points" if np.isnan([value, low, high]).any() else "",
             "a measurement, with no prediction" if prediction is NO_PREDICTION else "",
         )
@@ -187,4 +194,5 @@ class Findings:
 
 def regret_label(cells: Sequence[Cell], what: str = "regret") -> str:
     """Only a maximum over several gaps is called a worst case."""
-    return f"Worst-case {what}" if len({cell.gap for cell in cells}) > 1 else f"Mean {what}"
+    label = f"Worst-case {what}" if len({cell.gap for cell in cells}) > 1 else f"Mean {what}"
+    return label + (", with rewards rescaled" if any(cell.units.span != 1 for cell in cells) else "")

@@ -37,8 +37,9 @@ def staying_above(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
     return first_reaching(x, np.minimum.accumulate(y[..., ::-1], axis=-1)[..., ::-1], level)
 
 
-def last_decade(episodes: np.ndarray) -> np.ndarray:
-    return episodes >= episodes[-1] // 10
+def last_decades(episodes: np.ndarray, decades: float = 1.0) -> np.ndarray:
+    """A mask of the checkpoints within so many factors of ten of the last."""
+    return episodes >= episodes[-1] // 10**decades
 
 
 def rates(episodes: np.ndarray, totals: np.ndarray) -> np.ndarray:

@@ -5,11 +5,12 @@ import itertools
 import numpy as np
 
 from optrlsvi.analysis.applicability import first_of, mostly_warm_up
+from optrlsvi.analysis.bootstrap import worst
 from optrlsvi.analysis.cells import Cell
 from optrlsvi.analysis.findings import Findings
 from optrlsvi.analysis.fits import exponent, late_rate
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
-from optrlsvi.mdps.certificate import LOW_RANK, epsilon_limit
+from optrlsvi.problems.certificate import LOW_RANK, epsilon_limit
 from optrlsvi.theory import PAPER
 
 FEWEST_POINTS = 3
@@ -40,7 +41,7 @@ def claim_floor(findings: Findings, groups: list[list[Cell]], floors: np.ndarray
         statement,
         cells,
         at_most(1),
-        (floors / allowed).max(axis=1),
+        worst(list((floors / allowed).T)),
         case=case,
         untested=first_of(untested, vacuous),
     )

@@ -172,12 +172,20 @@ def size_rate(findings: Findings, along: Sweep, by_multiple: dict[float, list[Si
             else NO_PREDICTION
         )
         statement = joined(
-            f"Exponent of {along.title}", word, f"over {len(found.ranges)} range(s) and the scales {scales}"
+            f"Exponent of {along.title}",
+            word,
+            f"with the hull of the intervals over {len(found.ranges)} range(s) and the scales {scales}",
         )
         estimate = hull(found.slope(corrected=corrected), others)
         findings.claim(
             f"rate_{along.claim}{suffix}", statement, found.cells, prediction, estimate, untested=untested
         )
     if along.fixed == "K":
+        findings.question(
+            f"slope_{along.figure}",
+            f"Exponent of {along.title}, with its own 95% interval",
+            found.cells,
+            found.slope(),
+        )
         _draw(findings, along, measured)
     return found

@@ -1,43 +1,34 @@
 """Final regrets: each seed's, and each agent's with its ratio to the first agent's."""
 
 import json
-import unicodedata
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from optrlsvi.analysis.bootstrap import summarise
+from optrlsvi.analysis.bootstrap import over_replicates, summarise
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.fits import ratio
-from optrlsvi.files import write_text
 
 SUMMARY_COLUMNS = [
     *("experiment", "mdp", "agent", "variant", "settings", "episodes", "seeds", "gaps"),
     *("regret", "ci_low", "ci_high", "ratio_to", "ratio", "ratio_low", "ratio_high"),
+    *("regret_unit", "reward", "reward_low", "reward_high"),
 ]
-FINAL_COLUMNS = ["experiment", "mdp", "gap", "instance", "agent", "variant", "episodes", "seed", "regret"]
-
-_ROWS_A_PAGE = 40
-_GREEK = "αβγδζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
-_SYMBOLS = {"ε": "varepsilon", "ϵ": "epsilon", "×": "times", "÷": "div", "√": "surd", "≤": "leq", "≥": "geq"}
-
-
-def _greek_name(letter: str) -> str:
-    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    return name.title() if letter.isupper() else name
-
-
-_LATEX = str.maketrans(
-    {letter: rf"$\{_greek_name(letter)}$" for letter in _GREEK}
-    | {symbol: rf"$\{name}$" for symbol, name in _SYMBOLS.items()}
-    | {character: "\\" + character for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "−": "$-$", "\n": " ", "\r": " "}
-)
+FINAL_COLUMNS = [
+    "experiment",
+    "mdp",
+    "gap",
+    "instance",
+    "agent",
+    "variant",
+    "episodes",
+    "seed",
+    "regret",
+    "regret_unit",
+    "reward",
+]
 
 
 def _variants(cells: list[Cell]) -> dict[Cell, str]:
@@ -47,7 +38,7 @@ def _variants(cells: list[Cell]) -> dict[Cell, str]:
         varied = [
             key
             for key, value in same[0].settings.items()
-            if any(cell.settings[key] != value for cell in same)
+            if any(cell.settings.get(key) != value for cell in same)
         ]
         for cell in same:
             multiple = f"×{cell.multiple:g}" if cell.multiple != 1 else ""
@@ -57,6 +48,12 @@ def _variants(cells: list[Cell]) -> dict[Cell, str]:
                 "one setting" if cell.shared else "",
             )
     return names
+
+
+def _reward(cells: list[Cell]) -> np.ndarray:
+    """Draws of the reward per episode over the whole run, in the problem's own units, at the first gap listed."""
+    same = [cell for cell in cells if cell.gap == cells[0].gap]
+    return over_replicates([cell.own_reward[:, -1] / cell.episodes[-1] for cell in same], same[0].run)
 
 
 def summary(experiment: str, cells: list[Cell]) -> pd.DataFrame:
@@ -72,7 +69,19 @@ def summary(experiment: str, cells: list[Cell]) -> pd.DataFrame:
             sizes = own[0].episodes[-1], min(cell.seeds for cell in own), len({cell.gap for cell in own})
             regret, share = regrets[agent, variant], ratio(regrets[agent, variant], regrets[base])
             numbers = *map(float, summarise(regret)), joined(*base), *map(float, summarise(share))
-            rows.append([experiment, mdp, agent, variant, settings, *sizes, *numbers])
+            rows.append(
+                [
+                    experiment,
+                    mdp,
+                    agent,
+                    variant,
+                    settings,
+                    *sizes,
+                    *numbers,
+                    own[0].units.span,
+                    *map(float, summarise(_reward(own))),
+                ]
+            )
     return pd.DataFrame(rows, columns=SUMMARY_COLUMNS)
 
 
@@ -89,37 +98,12 @@ def finals(experiment: str, cells: list[Cell]) -> pd.DataFrame:
             cell.episodes[-1],
             seed,
             regret,
+            cell.units.span,
+            reward / cell.episodes[-1],
         ]
         for cell in cells
-        for seed, regret in enumerate(cell.measures["regret"][:, -1].tolist())
+        for seed, (regret, reward) in enumerate(
+            zip(cell.measures["regret"][:, -1], cell.own_reward[:, -1], strict=True)
+        )
     ]
     return pd.DataFrame(rows, columns=FINAL_COLUMNS).astype({"gap": float})
-
-
-def _interval(*numbers: float) -> str:
-    value, low, high = (
-        "--" if not np.isfinite(one) else f"{one:,.0f}" if abs(one) >= 100 else f"{one:.3g}"
-        for one in numbers
-    )
-    return f"{value} [{low}, {high}]"
-
-
-def write_latex(table: pd.DataFrame, path: Path) -> None:
-    """A tabular for each experiment, or several where one would run off the page. It needs no package."""
-    lines = ["% Final regret with 95% intervals, and its ratio to that of the first agent on each MDP."]
-    page = table.groupby("experiment").cumcount() // _ROWS_A_PAGE
-    for (experiment, _), rows in table.groupby([table.experiment, page], sort=False):
-        lines += [
-            r"\begin{tabular}{llrr}",
-            rf"\multicolumn{{4}}{{l}}{{{str(experiment).translate(_LATEX)}}} \\",
-        ]
-        lines += [r"\hline", r"MDP & Agent & Regret & Ratio \\", r"\hline"]
-        for row in rows.to_dict("records"):
-            names = [text.translate(_LATEX) for text in (row["mdp"], joined(row["agent"], row["variant"]))]
-            numbers = [
-                _interval(row["regret"], row["ci_low"], row["ci_high"]),
-                _interval(row["ratio"], row["ratio_low"], row["ratio_high"]),
-            ]
-            lines.append(" & ".join(names + numbers) + r" \\")
-        lines += [r"\hline", r"\end{tabular}", ""]
-    write_text(path, "\n".join(lines) + "\n")

@@ -7,7 +7,7 @@ import numpy as np
 
 from optrlsvi.analysis.applicability import mostly_warm_up
 from optrlsvi.analysis.cells import Cell, group, strata
-from optrlsvi.analysis.findings import Evidence, Findings, joined, regret_label
+from optrlsvi.analysis.findings import Evidence, Findings, Panel, joined, regret_label
 from optrlsvi.analysis.fits import exponent, ratio
 
 AXIS_LABELS = {
@@ -18,6 +18,7 @@ AXIS_LABELS = {
     "epsilon": "ε",
     "error": "ε",
 }
+SYMBOLS = {"d": "d", "horizon": "H"}
 
 
 class Line(NamedTuple):
@@ -72,15 +73,18 @@ def lines(evidence: Evidence) -> Iterator[Line]:
         yield from _lines_of(title, cells, argument)
 
 
+def panel_of(findings: Findings, figure: str, what: str, line: Line, y_scale: str) -> Panel:
+    x_label = AXIS_LABELS.get(line.argument, line.argument)
+    y_label = regret_label(next(iter(line.by_value.values())), what)  # gaps may differ between points
+    return findings.panel(figure, line.title, x_label, y_label, x_scale="values", y_scale=y_scale)
+
+
 def draw_and_compare(
     findings: Findings, figure: str, what: str, measured: list[tuple[Line, np.ndarray]], y_scale: str = "log"
 ) -> None:
     """Each curve with its exponent, and its ratio to the first agent's."""
     for line, y in measured:
-        x_label = AXIS_LABELS.get(line.argument, line.argument)
-        y_label = regret_label(next(iter(line.by_value.values())), what)  # gaps may differ between points
-        panel = findings.panel(figure, line.title, x_label, y_label, x_scale="values", y_scale=y_scale)
-        slope = line.slope(y)
+        panel, slope = panel_of(findings, figure, what, line, y_scale), line.slope(y)
         panel.curve(
             line.cells[0].agent,
             line.x,

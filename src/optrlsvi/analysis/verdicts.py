@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 T_TOLERANCE = 0.05  # on an exponent of T; the bounds' logarithms alone add about 0.02
 SIZE_TOLERANCE = 0.25  # on an exponent of d, H, ε or N, which vary over a decade or so
+LAW_TOLERANCE = 0.15  # on an exponent of d, H or the exploration scale, where that scale is held fixed
 
 
 class Prediction(NamedTuple):

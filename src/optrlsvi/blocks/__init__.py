@@ -9,6 +9,7 @@ from optrlsvi.blocks.rows import Rows, Step
 from optrlsvi.blocks.samplers import Random
 from optrlsvi.blocks.sums import Counts, SuccessorSums
 from optrlsvi.blocks.task import Counter, Schedule, Scheduled, Task
+from optrlsvi.blocks.values import Values
 from optrlsvi.simd.elementary import exp, log
 from optrlsvi.simd.operations import any_lane, floor, fma, gather, maximum, minimum, scatter, sqrt, where
 from optrlsvi.simd.vector import Array, Lanes
@@ -27,6 +28,7 @@ __all__ = [
     "Step",
     "SuccessorSums",
     "Task",
+    "Values",
     "any_lane",
     "exp",
     "floor",

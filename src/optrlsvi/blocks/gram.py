@@ -11,11 +11,12 @@ from optrlsvi.simd.vector import Array, Lanes
 class Gram(NamedTuple):
     matrix: Array  # (H, d, d)
 
-    def add(self, t: int, step: Step) -> None:
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
+        """Σ ← Σ + weight·φφᵀ."""
         matrix, phi = self.matrix[t], step.phi
         for i in range(len(phi)):
             for j in range(len(phi)):
-                matrix[i, j] = fma(phi[i], phi[j], matrix[i, j])
+                matrix[i, j] = fma(weight * phi[i], phi[j], matrix[i, j])
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         """out = Σ·vector."""
@@ -37,8 +38,8 @@ class DiagonalGram(NamedTuple):
 
     diagonal: Array  # (H, rows)
 
-    def add(self, t: int, step: Step) -> None:
-        scatter(self.diagonal[t], step.row, gather(self.diagonal[t], step.row, 0) + 1.0)
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
+        scatter(self.diagonal[t], step.row, gather(self.diagonal[t], step.row, 0) + weight)
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         for row in range(len(out)):

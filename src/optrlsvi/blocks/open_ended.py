@@ -3,10 +3,12 @@
 They grow with the history and meet new rows at every step, so they are NumPy over all rows at once.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
+from optrlsvi.blocks.ridge import REFRESH_INTERVAL, REFRESH_LEVERAGE
 from optrlsvi.blocks.rows import Step
 from optrlsvi.blocks.task import Task
 from optrlsvi.simd.vector import Array
@@ -15,12 +17,19 @@ ENDED = -1  # the successor of an episode's last step
 
 
 def with_room(array: np.ndarray, index: int) -> np.ndarray:
-    """`array`, doubled if it has no such index yet."""
-    return array if index < len(array) else np.concatenate([array, np.zeros_like(array)])
+    """`array`, doubled until it has such an index."""
+    while index >= len(array):
+        array = np.concatenate([array, np.zeros_like(array)])
+    return array
 
 
 class OpenRows:
-    def __init__(self, remaining: float, rewards: Any, table: np.ndarray, together: bool) -> None:
+    """`seen_at` is the stage if these are all of its states seen so far, a list that only ever grows."""
+
+    def __init__(
+        self, remaining: float, rewards: Any, table: np.ndarray, together: bool, seen_at: int | None = None
+    ) -> None:
+        self.seen_at = seen_at
         self.remaining, self.rewards, self.table, self._together = remaining, rewards, table, together
         self.work = np.empty(len(table))
 
@@ -32,7 +41,7 @@ class OpenRows:
         return self.table[row, j]
 
     def dot(self, theta: Array, out: Array) -> None:
-        out[:] = self.table @ theta
+        out[:] = self.table.dot(theta)
 
 
 class OpenRandom:
@@ -44,35 +53,64 @@ class OpenRandom:
 
 
 def squared_norms(root: np.ndarray, features: np.ndarray) -> np.ndarray:
-    whitened = features @ root
+    whitened = features.dot(root)
     return np.einsum("nd,nd->n", whitened, whitened)
 
 
 class OpenRidge:
-    """Keeps a root of Σ⁻¹, with which the norms of any rows are one matrix product."""
+    """Keeps a root of Σ⁻¹, with which the norms of new rows are one matrix product."""
 
     def __init__(self, task: Task, ridge: float) -> None:
         self.roots = [np.eye(task.d) / np.sqrt(ridge)] * task.horizon
-        self._potential = task.counter("potential")
+        self._potential, self._log_dets = task.potential(), [task.d * math.log(ridge)] * task.horizon
+        self._steps = [0] * task.horizon
+        # The last step lowered each norm by (φᵀgain)². None asks for the norms to be computed afresh.
+        self._gains: list[np.ndarray | None] = [None] * task.horizon
+        self._norms: dict[
+            tuple[int, int], tuple[int, np.ndarray]
+        ] = {}  # of the rows seen, after so many steps
 
-    def add(self, t: int, step: Step) -> float:
+    def add(self, t: int, step: Step, weight: float = 1.0) -> float:
         # Potter's square-root form of Sherman–Morrison: O(d²), and Σ⁻¹ stays positive definite.
         root = self.roots[t]
-        whitened = step.phi @ root
-        leverage = whitened @ whitened
-        self.roots[t] = root - np.outer(root @ whitened, whitened / (1 + leverage + np.sqrt(1 + leverage)))
+        whitened = np.dot(step.phi, root)
+        norm, solved = float(whitened.dot(whitened)), root.dot(whitened)
+        leverage = weight * norm
+        stretch = math.sqrt(1 + leverage)
+        self.roots[t] = root - np.dot(solved[:, None], (weight * whitened / (1 + leverage + stretch))[None])
+        self._steps[t] += 1
+        exact = leverage <= REFRESH_LEVERAGE and self._steps[t] % REFRESH_INTERVAL
+        self._gains[t] = solved * (math.sqrt(weight) / stretch) if exact else None
+        self._log_dets[t] += math.log1p(leverage)
         self._potential.add(min(leverage, 1.0))
-        return leverage
+        return norm
+
+    def log_det(self, t: int) -> float:
+        return self._log_dets[t]
 
     def solve(self, t: int, vector: Array) -> None:
-        vector[:] = self.roots[t] @ (vector @ self.roots[t])
+        vector[:] = self.roots[t].dot(vector.dot(self.roots[t]))
 
     def sample(self, t: int, vector: Array, sigma: float, random: OpenRandom) -> None:
         self.solve(t, vector)
-        vector += sigma * (self.roots[t] @ random.normal(len(vector)))
+        vector += sigma * self.roots[t].dot(random.normal(len(vector)))
 
     def squared_norms(self, t: int, rows: OpenRows, out: Array) -> None:
-        out[:] = squared_norms(self.roots[t], rows.table)
+        """Rows that were seen before cost O(d) each, by a rank-one update, and new ones O(d²)."""
+        if rows.seen_at is None:
+            out[:] = squared_norms(self.roots[t], rows.table)
+            return
+        steps, known = self._norms.get((t, rows.seen_at), (0, out[:0]))
+        behind, gain, old = self._steps[t] - steps, self._gains[t], len(known)
+        if behind == 0:
+            out[:old] = known
+        elif behind == 1 and gain is not None:
+            lowered = rows.table[:old].dot(gain)
+            np.maximum(known - lowered * lowered, 0.0, out=out[:old])
+        else:
+            old = 0
+        out[old:] = squared_norms(self.roots[t], rows.table[old:])
+        self._norms[t, rows.seen_at] = self._steps[t], out.copy()
 
 
 class OpenSums:
@@ -80,18 +118,36 @@ class OpenSums:
         self._by_reward = np.zeros((task.horizon, task.d))
         self._by_successor = [np.zeros((16, task.d)) for _ in range(task.horizon)]
 
-    def add(self, t: int, step: Step) -> None:
-        self._by_reward[t] += step.reward * step.phi
+    def add(self, t: int, step: Step, weight: float = 1.0) -> None:
+        self._by_reward[t] += weight * step.reward * step.phi
         if step.successor != ENDED:
             self._by_successor[t] = with_room(self._by_successor[t], int(step.successor))
-            self._by_successor[t][int(step.successor)] += step.phi
+            self._by_successor[t][int(step.successor)] += weight * step.phi
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
-        out[:] = values @ self._by_successor[t][: len(values)]
+        count = min(len(values), len(self._by_successor[t]))  # steps that were not added have no row
+        out[:] = values[:count].dot(self._by_successor[t][:count])
 
     def targets(self, t: int, values: Array, out: Array) -> None:
         self.next_values(t, values, out)
         out += self._by_reward[t]
+
+
+def best_of_each_state(by_row: np.ndarray, actions: int) -> np.ndarray:
+    """NumPy reduces a short last axis slowly, so the actions are made the first one."""
+    return np.ascontiguousarray(by_row.reshape(-1, actions).T).max(axis=0)
+
+
+class OpenValues:
+    def __init__(self, task: Task) -> None:
+        self._actions, self._table = task.actions, [np.zeros(0)] * (task.horizon + 1)
+
+    def maximise(self, t: int, rows: OpenRows, by_row: Array) -> None:
+        if rows.seen_at is not None:
+            self._table[t] = best_of_each_state(by_row, self._actions)
+
+    def after(self, t: int) -> Array:
+        return self._table[t + 1]
 
 
 class OpenTask(Task):
@@ -104,3 +160,6 @@ class OpenTask(Task):
 
     def sums(self) -> OpenSums:
         return OpenSums(self)
+
+    def values(self) -> OpenValues:
+        return OpenValues(self)

@@ -7,7 +7,8 @@ import numpy as np
 from optrlsvi.blocks import factor
 from optrlsvi.blocks.rows import Rows, Step
 from optrlsvi.blocks.samplers import Random
-from optrlsvi.simd.operations import any_lane, fma, gather, maximum, minimum, scatter, sqrt, where
+from optrlsvi.simd.elementary import log
+from optrlsvi.simd.operations import any_lane, fma, gather, minimum, scatter, sqrt, where
 from optrlsvi.simd.vector import Array, Lanes
 
 # Norms are kept by subtraction, which loses digits as they shrink. They are recomputed from the factor
@@ -17,29 +18,41 @@ REFRESH_LEVERAGE = 64.0
 
 
 class Ridge(NamedTuple):
-    """Σ = L·D·Lᵀ. The diagonal and the open-ended forms have the same four methods."""
+    """Σ = L·D·Lᵀ. The diagonal, cube and open-ended forms have the same public methods."""
 
     lower: Array  # (H, d, d): lower[t, j, i] is L[i, j], for i > j
     precision: Array  # (H, d): 1/D
     norms: Array  # (H, rows): φᵀΣ⁻¹φ
     gain: Array  # (H, d): the last step lowers each of `norms` by (φᵀgain)²
-    leverage: Array  # (H,): φᵀΣ⁻¹φ of the last step
+    leverage: Array  # (H,): weight·φᵀΣ⁻¹φ of the last step
     steps: np.ndarray  # (H, 2): the steps taken, and those of them that `norms` does not yet know
     potential: Array
     work: Array  # (d,)
 
-    def add(self, t: int, step: Step) -> Lanes:
-        """Σ ← Σ + φφᵀ. Returns the φᵀΣ⁻¹φ from before."""
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
+        """Σ ← Σ + weight·φφᵀ, for a weight of at least 0. Returns the φᵀΣ⁻¹φ from before."""
         for j in range(len(self.work)):
             self.work[j] = step.phi[j]
-        leverage = factor.add_observation(self.lower[t], self.precision[t], self.work, self.gain[t])
+        norm = factor.add_observation(self.lower[t], self.precision[t], self.work, weight, self.gain[t])
         if self.steps[t, 1] == 0:  # else nobody is asking for norms
-            factor.finish_gain(self.lower[t], self.gain[t], leverage)
+            factor.finish_gain(self.lower[t], self.gain[t], norm, weight)
         self.steps[t, 0] += 1
         self.steps[t, 1] += 1
-        self.leverage[t] = leverage
-        self.potential[0] += minimum(leverage, 1.0)
-        return leverage
+        self.leverage[t] = weight * norm
+        self.potential[0] += minimum(weight * norm, 1.0)
+        return norm
+
+    def log_det(self, t: int) -> Lanes:
+        """The logarithm of Σ's determinant."""
+        total = 0.0
+        for j in range(len(self.work)):
+            total = total - log(self.precision[t, j])
+        return total
+
+    def stale(self, t: int) -> Lanes:
+        """Whether what is kept by subtraction must now be computed afresh."""
+        due = self.steps[t, 1] > 1 or (self.steps[t, 0] + 1) % REFRESH_INTERVAL == 0
+        return self.leverage[t] > (-1.0 if due else REFRESH_LEVERAGE)
 
     def solve(self, t: int, vector: Array) -> None:
         """vector ← Σ⁻¹·vector."""
@@ -68,9 +81,8 @@ class Ridge(NamedTuple):
         if behind == 1:
             rows.dot(self.gain[t], out)
             for row in range(len(norms)):
-                out[row] = norms[row] = maximum(fma(-out[row], out[row], norms[row]), 0.0)
-        due = behind > 1 or (self.steps[t, 0] + 1) % REFRESH_INTERVAL == 0
-        stale = self.leverage[t] > (-1.0 if due else REFRESH_LEVERAGE)
+                out[row] = norms[row] = max(fma(-out[row], out[row], norms[row]), 0.0)
+        stale = self.stale(t)
         if behind == 0:
             for row in range(len(norms)):
                 out[row] = norms[row]
@@ -91,14 +103,20 @@ class DiagonalRidge(NamedTuple):
     potential: Array
     normals: Array
 
-    def add(self, t: int, step: Step) -> Lanes:
-        leverage, visits = gather(self.variances[t], step.row, 0), gather(self.visits[t], step.row, 0) + 1.0
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
+        norm, visits = gather(self.variances[t], step.row, 0), gather(self.visits[t], step.row, 0) + weight
         variance = 1.0 / (self.ridge + visits)
         scatter(self.visits[t], step.row, visits)
         scatter(self.variances[t], step.row, variance)
         scatter(self.deviations[t], step.row, sqrt(variance))
-        self.potential[0] += minimum(leverage, 1.0)
-        return leverage
+        self.potential[0] += minimum(weight * norm, 1.0)
+        return norm
+
+    def log_det(self, t: int) -> Lanes:
+        total = 0.0
+        for row in range(len(self.normals)):
+            total = total - log(self.variances[t, row])
+        return total
 
     def solve(self, t: int, vector: Array) -> None:
         for row in range(len(vector)):

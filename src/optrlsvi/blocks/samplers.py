@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from optrlsvi.simd.elementary import exp, log
+from optrlsvi.simd.elementary import exp
+from optrlsvi.simd.elementary import log_of_positive as log
 from optrlsvi.simd.operations import any_lane, maximum, sqrt, where
 from optrlsvi.simd.random import fill_normal, radius_of, rotate, uniform, uniform_where
 from optrlsvi.simd.vector import Array, Lanes

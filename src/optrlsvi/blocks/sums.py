@@ -7,26 +7,27 @@ import numpy as np
 from optrlsvi.blocks.products import multiply, stage_of
 from optrlsvi.blocks.rows import Step
 from optrlsvi.simd.operations import fma, gather, lanes_in, scatter, where
-from optrlsvi.simd.vector import Array
+from optrlsvi.simd.vector import Array, Lanes
 
 
 class SuccessorSums(NamedTuple):
     by_reward: Array  # (H, d): Σᵢ φᵢrᵢ
     by_successor: Array  # (H, d, S): Σᵢ φᵢ over the steps that led to each state
 
-    def add(self, t: int, step: Step) -> None:
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
+        """Count this step `weight` times in every sum."""
         phi, sums = step.phi, self.by_successor[t]
         states = sums.shape[1]
         for j in range(len(phi)):
-            self.by_reward[t, j] = fma(phi[j], step.reward, self.by_reward[t, j])
+            self.by_reward[t, j] = fma(phi[j], weight * step.reward, self.by_reward[t, j])
         if states > lanes_in(sums):
             for j in range(len(phi)):
                 place = step.successor + j * states
-                scatter(sums, place, gather(sums, place, 0) + phi[j])
+                scatter(sums, place, gather(sums, place, 0) + weight * phi[j])
             return
         for s in range(states):  # with few states, touching them all is cheaper than finding each lane's
             for j in range(len(phi)):
-                sums[j, s] = where(step.successor == s, sums[j, s] + phi[j], sums[j, s])
+                sums[j, s] = where(step.successor == s, sums[j, s] + weight * phi[j], sums[j, s])
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
         """out = Σᵢ φᵢ·V(s′ᵢ)."""
@@ -48,17 +49,17 @@ class Counts(NamedTuple):
     rewards: Array  # (H, rows): their sum
     arrivals: Array  # (H, rows, slots)
     successors: np.ndarray  # (H, rows, slots): the state of each slot
-    fixed_rewards: bool  # a row always pays the same, so a product gives the sum without drift
+    multiplies: bool  # while a row always pays the same, its sum is taken as a product, which cannot drift
 
-    def add(self, t: int, step: Step) -> None:
-        visits = gather(self.visits[t], step.row, 0) + 1.0
-        scatter(self.visits[t], step.row, visits)
-        if self.fixed_rewards:
-            scatter(self.rewards[t], step.row, visits * step.reward)
-        else:
-            scatter(self.rewards[t], step.row, gather(self.rewards[t], step.row, 0) + step.reward)
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
+        visits, paid = gather(self.visits[t], step.row, 0), gather(self.rewards[t], step.row, 0)
+        total = paid + weight * step.reward
+        if self.multiplies:
+            total = where(paid == visits * step.reward, (visits + weight) * step.reward, total)
+        scatter(self.visits[t], step.row, visits + weight)
+        scatter(self.rewards[t], step.row, total)
         place = step.row * self.arrivals.shape[2] + step.slot
-        scatter(self.arrivals[t], place, gather(self.arrivals[t], place, 0) + 1.0)
+        scatter(self.arrivals[t], place, gather(self.arrivals[t], place, 0) + weight)
 
     def _add_next_values(self, t: int, values: Array, start: Array, out: Array) -> None:
         arrivals, successors = self.arrivals[t], self.successors[stage_of(self.successors, t)]

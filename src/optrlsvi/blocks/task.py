@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optrlsvi import checks
+from optrlsvi.blocks.cube import CubeRidge
 from optrlsvi.blocks.gram import DiagonalGram, Gram
 from optrlsvi.blocks.ridge import DiagonalRidge, Ridge
 from optrlsvi.blocks.samplers import Random
 from optrlsvi.blocks.sums import Counts, SuccessorSums
+from optrlsvi.blocks.values import Values
 from optrlsvi.limits import require_memory
 from optrlsvi.simd.operations import where
 from optrlsvi.simd.random import new_streams
@@ -56,26 +58,42 @@ class Counter(NamedTuple):
 class Task:
     """`d`, `horizon`, `actions` and `states` are the sizes; `states` is None if they cannot be listed.
 
-    `stationary` says that features and transitions are the same at every stage.
+    `stationary` says that features and transitions are the same at every stage, and `poolable`
+    that transitions and rewards are.
     """
+
+    poolable = False
+    first_row: np.ndarray | None = None  # (S + 1,): where each state's rows begin, if they are listed
 
     def __init__(
         self, d: int, horizon: int, actions: int, states: int | None, width: int = 1, stationary: bool = False
     ) -> None:
         self.d, self.horizon, self.actions, self.states = d, horizon, actions, states
-        self.width, self.stationary, self._bytes = width, stationary, 0
+        self.width, self.stationary, self.nbytes = width, stationary, 0
         self.counter_names: list[str] = []
         self.counters, self.scheduled = self.zeros(MOST_NAMES), np.zeros(MOST_NAMES)
         self._schedules: list[tuple[str, Schedule, bool]] = []
         self.random: Any = None
 
-    def zeros(self, *shape: int) -> Array:
-        """An array in which each seed has numbers of its own."""
-        self._bytes += 8 * self.width * math.prod(shape)
-        require_memory(self._bytes, f"the agent's state, with an array of shape {shape},")
+    @property
+    def rows(self) -> int:
+        """The number of rows, for an agent that keeps something for each. Only listed problems have one."""
+        if self.first_row is None:
+            raise ValueError(
+                "this agent keeps a number for each state and action, so it needs them listed: give a finite "
+                "MDP, with a number as actions"
+            )
+        return int(self.first_row[-1])
+
+    def zeros(self, *shape: Any) -> Array:
+        """An array in which each seed has numbers of its own. `zeros(H, d)` and `zeros((H, d))` are one."""
+        sizes = shape[0] if len(shape) == 1 and isinstance(shape[0], tuple | list) else shape
+        shape = tuple(checks.whole_number("an array's size", size, 0) for size in sizes)
+        self.nbytes += 8 * self.width * math.prod(shape)
+        require_memory(self.nbytes, f"the agent's state, with an array of shape {shape},")
         return lane_array(*shape, width=self.width)
 
-    def full(self, values: ArrayLike, *shape: int) -> Array:
+    def full(self, values: ArrayLike, *shape: Any) -> Array:
         """The same, starting from `values`, which are broadcast to `shape`."""
         array = self.zeros(*shape)
         by_lane(array)[:] = np.asarray(values, dtype=np.float64)[..., None]
@@ -102,8 +120,17 @@ class Task:
     def seed(self, seeds: Sequence[np.random.SeedSequence], traced: bool = False) -> None:
         self.random = Random(new_streams(seeds, self.width), self.zeros(self.d if traced else 0))
 
+    def potential(self) -> Counter:
+        """Where a ridge block counts the elliptical potential. Only an agent's first block is reported."""
+        return Counter(self.zeros(1)) if "potential" in self.counter_names else self.counter("potential")
+
+    def values(self) -> Any:
+        """`Values`, for a maximum over each state's actions of any array of rows."""
+        assert self.rows and self.states and self.first_row is not None
+        return Values(self.zeros(self.horizon + 1, self.states), self.first_row)
+
     def ridge(self, ridge: float) -> Any:
-        """A `Ridge` that starts at Σ = ridge·I. It counts the elliptical `potential`."""
+        """A `Ridge` that starts at Σ = ridge·I."""
         raise NotImplementedError
 
     def gram(self, ridge: float) -> Any:
@@ -120,7 +147,7 @@ class DenseTask(Task):
         super().__init__(features.shape[2], *sizes)
         self._features = features
 
-    def ridge(self, ridge: float) -> Ridge:
+    def ridge(self, ridge: float) -> Any:
         horizon, rows, d = self.horizon, self._features.shape[1], self.d
         lengths = np.einsum("hrd,hrd->hr", self._features, self._features)
         return Ridge(
@@ -130,7 +157,7 @@ class DenseTask(Task):
             gain=self.zeros(horizon, d),
             leverage=self.zeros(horizon),
             steps=np.zeros((horizon, 2), np.int64),
-            potential=self.counter("potential").cell,
+            potential=self.potential().cell,
             work=self.zeros(d),
         )
 
@@ -139,13 +166,28 @@ class DenseTask(Task):
         return SuccessorSums(self.zeros(self.horizon, self.d), self.zeros(self.horizon, self.d, self.states))
 
 
+class CubeTask(DenseTask):
+    def __init__(self, d: int, *sizes: Any) -> None:
+        super().__init__(np.zeros((1, 0, d)), *sizes)
+
+    def ridge(self, ridge: float) -> CubeRidge:
+        shape = self.horizon, self.d
+        return CubeRidge(
+            super().ridge(ridge),
+            self.zeros(shape),
+            self.zeros(shape),
+            self.full(1 / ridge, shape),
+            self.zeros(self.d),
+        )
+
+
 class OneHotTask(Task):
-    def __init__(self, successors: np.ndarray, *sizes: Any, fixed_rewards: bool = True) -> None:
+    def __init__(self, successors: np.ndarray, *sizes: Any, multiplies: bool = True) -> None:
         super().__init__(successors.shape[1], *sizes)
-        self._successors, self._fixed_rewards = successors, fixed_rewards
+        self._successors, self._multiplies = successors, multiplies
 
     def ridge(self, ridge: float) -> DiagonalRidge:
-        shape, potential = (self.horizon, self.d), self.counter("potential").cell
+        shape, potential = (self.horizon, self.d), self.potential().cell
         variances, deviations = self.full(1 / ridge, *shape), self.full(np.sqrt(1 / ridge), *shape)
         return DiagonalRidge(
             float(ridge), self.zeros(*shape), variances, deviations, potential, self.zeros(self.d)
@@ -157,4 +199,4 @@ class OneHotTask(Task):
     def sums(self) -> Counts:
         shape = self.horizon, self.d
         arrivals = self.zeros(*shape, self._successors.shape[2])
-        return Counts(self.zeros(*shape), self.zeros(*shape), arrivals, self._successors, self._fixed_rewards)
+        return Counts(self.zeros(*shape), self.zeros(*shape), arrivals, self._successors, self._multiplies)

@@ -4,7 +4,7 @@ import typer
 
 from optrlsvi.cli.check import check
 from optrlsvi.cli.compare import compare
-from optrlsvi.cli.replicate import replicate
+from optrlsvi.cli.replicate import KeepsSeparator, replicate
 from optrlsvi.cli.run import run
 from optrlsvi.cli.score import score
 from optrlsvi.study.job_log import one_line_errors
@@ -20,7 +20,9 @@ app.command()(run)
 app.command()(compare)
 app.command()(score)
 app.command()(check)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(replicate)
+app.command(cls=KeepsSeparator, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    replicate
+)
 
 
 def main() -> None:

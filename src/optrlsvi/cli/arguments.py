@@ -1,4 +1,4 @@
-"""Read MDPs and agents from the command line, where they are written NAME,key=value,key=value."""
+"""The commands' shared arguments. MDPs and agents are written NAME,key=value,key=value."""
 
 import re
 from pathlib import Path
@@ -6,54 +6,92 @@ from typing import Annotated, Any
 
 import typer
 
-from optrlsvi.mdps import MDP, SmoothMDP
-from optrlsvi.study import plugins
-from optrlsvi.study.catalogue import AGENT_TYPES, FAMILIES, AgentSpec, build_mdp, canonical
-from optrlsvi.study.references import located
+from optrlsvi import checks
+from optrlsvi.catalogue import plugins
+from optrlsvi.catalogue.agents import AGENT_TYPES, AgentSpec
+from optrlsvi.catalogue.names import canonical
+from optrlsvi.catalogue.points import Point
+from optrlsvi.catalogue.problems import FAMILIES
+from optrlsvi.catalogue.references import at, located
+from optrlsvi.engine.run import check_fit, try_start
+from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED
+from optrlsvi.problems.problem import Problem
+from optrlsvi.study.schema import DEFAULT_AGENTS
 from optrlsvi.study.yaml_file import parse_value
 
-MdpArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="MDP",
-        help="An .npz or .mat file, a family such as hard,d=4,horizon=4,gap=0.1, a Gymnasium toy-text "
-        "environment such as FrozenLake, or file.py:function.",
-    ),
-]
+MDP_HELP = (
+    "An .npz or .mat file, a family such as hard,d=4,horizon=4,gap=0.1, a Gymnasium environment such as "
+    "FrozenLake, or file.py:function."
+)
+AGENT_HELP = (
+    "Repeat for each agent: a built-in one such as OPT-RLSVI, LSVI-PHE or PSRL, or file.py:Class, with any "
+    "settings, as in RLSVI,sigma=0.3. By default OPT-RLSVI, RLSVI and LSVI-UCB."
+)
+FEATURES_HELP = (
+    "file.py:function, from an observation and an action to a vector. The environment is then played."
+)
+MdpArgument = Annotated[str, typer.Argument(metavar="MDP", help=MDP_HELP)]
 HorizonOption = Annotated[
     int | None, typer.Option(help="The number of stages, for an MDP that does not say.")
+]
+FeaturesOption = Annotated[str | None, typer.Option(help=FEATURES_HELP)]
+AgentsOption = Annotated[list[str] | None, typer.Option("--agent", "-a", help=AGENT_HELP)]
+EpisodesOption = Annotated[str, typer.Option(metavar="K", help="Episodes in each run, such as 1e5.")]
+SeedsOption = Annotated[int, typer.Option(help="Runs of each agent.", min=1, max=FIRST_TUNING_SEED)]
+OutputOption = Annotated[
+    Path, typer.Option(help="The folder for the table and figure. Runs stored there are reused.")
 ]
 
 
 def _split(text: str) -> tuple[str, dict[str, Any]]:
-    name, *pairs = re.split(r",\s*(?=\w+=)", text)
+    name, *pairs = re.split(r"\s*,\s*(?=\w+\s*=)", text.strip())
     settings = {}
-    for key, _, value in (pair.partition("=") for pair in pairs):
-        if key in settings:
+    for written, _, value in (pair.partition("=") for pair in pairs):
+        if (key := written.strip()) in settings:
             raise ValueError(f"{key} is given twice in {text!r}: keep one")
         settings[key] = parse_value(key, value)
     return name, settings
 
 
-def read_mdp(text: str, horizon: int | None) -> MDP | SmoothMDP:
+def read_point(text: str, horizon: int | None, features: str | None = None) -> Point:
     name, settings = (text, {}) if Path(text).is_file() else _split(text)
-    if not Path(name).exists():
-        name = canonical(name, FAMILIES)
-    if horizon is not None:
-        if settings.get("horizon", horizon) != horizon:
-            raise ValueError(f"horizon is given as both {settings['horizon']} and {horizon}: keep one")
-        settings["horizon"] = horizon
+    exists = Path(name).exists()
+    name = name if exists else canonical(name, FAMILIES)
+    for key, value in (("horizon", horizon), ("features", features)):
+        if value is not None and settings.setdefault(key, value) != value:
+            raise ValueError(f"{key} is given as both {settings[key]} and {value}: keep one")
     if name in FAMILIES or plugins.is_plugin(name):
-        return build_mdp(settings | {"family": located(name, [Path.cwd()])})
-    is_environment = re.fullmatch(r"[A-Z][\w-]*", name) and not Path(name).exists()
-    if not is_environment and name.isidentifier() and not Path(name).exists():
-        return build_mdp({"family": name})  # refused, with the family that was meant
-    return build_mdp(settings | {"env" if is_environment else "file": name})
+        return settings | {"family": located(name, [Path.cwd()])}
+    if "features" in settings and not exists:
+        return settings | {"env": name, "features": located(settings["features"], [Path.cwd()])}
+    if re.fullmatch(r"[A-Z][\w-]*", name) and not exists:
+        return settings | {"env": name}
+    # An unknown word is refused as a family, with the one that was meant.
+    return settings | {"family" if name.isidentifier() and not exists else "file": name}
+
+
+def read_episodes(text: str) -> int:
+    return checks.whole_number("episodes", parse_value("episodes", text))
 
 
 def read_agent(text: str) -> AgentSpec:
     name, settings = _split(text)
-    theory = settings.pop("theory", False)
-    if not isinstance(theory, bool):
-        raise ValueError(f"theory must be true or false, not {theory!r}")
+    theory = checks.flag("theory", settings.pop("theory", False))
     return AgentSpec(located(canonical(name, AGENT_TYPES), [Path.cwd()]), theory, settings)
+
+
+def read_agents(names: list[str] | None, problem: Problem, episodes: int) -> dict[str, AgentSpec]:
+    """Each is tried at once, so that a mistake in the last does not wait for the runs of the first."""
+    specs: dict[str, AgentSpec] = {}
+    for name in names or DEFAULT_AGENTS:
+        with at(f"agent {name}"):
+            spec = read_agent(name)
+            with plugins.blamed(spec.type):
+                agent = spec.build(problem, episodes)
+                check_fit(problem, agent, episodes)
+                try_start(problem, agent)
+        # A folder's name has no place in a legend, unless only it tells two agents apart.
+        path = name.partition(".py:")[0]
+        short = Path(path).name + name[len(path) :] if Path(path).is_absolute() else name
+        specs[name if specs.get(short, spec) != spec else short] = spec
+    return specs

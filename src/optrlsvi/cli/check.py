@@ -2,25 +2,35 @@
 
 from tabulate import tabulate
 
-from optrlsvi.cli.arguments import HorizonOption, MdpArgument, read_mdp
-from optrlsvi.mdps import MDP, SmoothMDP
+from optrlsvi.catalogue.problems import build_problem
+from optrlsvi.cli.arguments import FeaturesOption, HorizonOption, MdpArgument, read_point
+from optrlsvi.problems.problem import Problem
 
 
-def certificate_text(mdp: MDP | SmoothMDP) -> str:
-    found = mdp.certificate
-    parts = f"rewards {found.reward_error:.3g}, transitions {found.transition_error:.3g}"
-    rows = [
-        ("MDP", repr(mdp)),
-        ("optimal value V*", f"{mdp.optimal_value:.10g}"),
-        ("epsilon ε", f"{found.epsilon:.3g} ({parts})"),
-        ("L_φ, L_ψ, L_r", f"{found.l_phi:.4g}, {found.l_psi:.4g}, {found.l_r:.4g}"),
-        ("certified from", found.method),
-        ("Theorem 1", found.coverage(mdp.horizon)),
-        *(("note", "".join(filter(str.isprintable, note))) for note in getattr(mdp, "notes", ())),
-    ]
+def certificate_text(problem: Problem) -> str:
+    rows, found, units = [("MDP", repr(problem))], problem.certificate, problem.units
+    if found:
+        own = f" ({units.original(problem.optimal_value, problem.horizon):.10g} in its own units)"
+        rows += [
+            ("optimal value V*", f"{problem.optimal_value:.10g}" + own * (units != (0, 1))),
+            (
+                "epsilon ε",
+                f"{found.epsilon:.3g} (rewards {found.reward_error:.3g}, transitions {found.transition_error:.3g})",
+            ),
+            ("L_φ, L_ψ, L_r", f"{found.l_phi:.4g}, {found.l_psi:.4g}, {found.l_r:.4g}"),
+            ("certified from", found.method),
+        ]
+    rows.append(
+        (
+            "Theorem 1",
+            found.coverage(problem.horizon) if found else "no model is known, so reward is the measure",
+        )
+    )
+    rows += [("reward noise", str(problem.reward_noise))] * bool(problem.reward_noise)
+    rows += [("note", "".join(filter(str.isprintable, note))) for note in problem.notes]
     return tabulate(rows, tablefmt="plain", disable_numparse=True)
 
 
-def check(mdp: MdpArgument, horizon: HorizonOption = None) -> None:
+def check(mdp: MdpArgument, horizon: HorizonOption = None, features: FeaturesOption = None) -> None:
     """Show an MDP's certificate: how far it is from low rank, and whether the theorem covers it."""
-    print(certificate_text(read_mdp(mdp, horizon)))
+    print(certificate_text(build_problem(read_point(mdp, horizon, features))))

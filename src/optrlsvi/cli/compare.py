@@ -3,85 +3,73 @@
 import itertools
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
 import typer
-from tabulate import tabulate
 
 from optrlsvi.analysis.bootstrap import summarise
-from optrlsvi.cli.arguments import HorizonOption, MdpArgument, read_mdp
-from optrlsvi.cli.check import certificate_text
-from optrlsvi.cli.evaluation import (
+from optrlsvi.catalogue.agents import AgentSpec
+from optrlsvi.catalogue.problems import Subject
+from optrlsvi.catalogue.references import at
+from optrlsvi.cli import results
+from optrlsvi.cli.arguments import (
     AgentsOption,
     EpisodesOption,
-    Evaluation,
-    Outcome,
+    FeaturesOption,
+    HorizonOption,
+    MdpArgument,
     OutputOption,
     SeedsOption,
     read_agents,
     read_episodes,
-    settings_text,
+    read_point,
 )
+from optrlsvi.cli.check import certificate_text
+from optrlsvi.cli.results import Outcome
 from optrlsvi.engine.cost import run_seconds
-from optrlsvi.engine.run import run_many
-from optrlsvi.files import require_writable, write_json
-from optrlsvi.mdps import MDP, SmoothMDP
-from optrlsvi.mdps.rescaling import RewardMap
-from optrlsvi.study import grids, plugins
-from optrlsvi.study.catalogue import AgentSpec
+from optrlsvi.evaluation import tuner
+from optrlsvi.evaluation.evaluate import evaluate
+from optrlsvi.evaluation.grids import MOST_CANDIDATES, Settings
+from optrlsvi.ownership import claim_folder
 from optrlsvi.study.progress import duration
-from optrlsvi.study.references import at
-from optrlsvi.study.schema import FIRST_TUNING_SEED
-from optrlsvi.study.tuning import FORMAT_VERSION
 
-TUNING_SEEDS = range(FIRST_TUNING_SEED, FIRST_TUNING_SEED + 8)
-FLOOR = "Uniform"
-LEARNED = 0.9  # of uniform play's regret
+TUNING_SEEDS = range(tuner.FIRST_TUNING_SEED, tuner.FIRST_TUNING_SEED + 8)
+UNIFORM = "Uniform"
+LEARNED = 0.9  # of uniform play's loss
+COST_HELP = "A whole number, such as LMC-LSVI's steps, is tried up to this many times its default."
 
 
-def _tune(spec: AgentSpec, world: MDP | SmoothMDP, episodes: int, budget: int) -> dict[str, Any]:
-    def regret(settings: grids.Settings) -> float:
-        with plugins.blamed(spec.type):
-            agent = spec.changed(settings).build(world, episodes)
-            results = run_many(world, agent, episodes, TUNING_SEEDS, progress=False)
-        return float(np.mean([result.regret[-1] for result in results]))
+def _tune(
+    spec: AgentSpec, subject: Subject, episodes: int, budget: int, max_cost: float, runs: Path
+) -> tuner.Tuned:
+    problem, free = subject.problem, spec.tunable()
 
-    tried = grids.search(spec.tunable(), budget, spec.accepts, regret) if spec.tunable() else []
-    chosen = tried[grids.best(dict(enumerate(score for _, score in tried)))][0] if tried else {}
-    edges = [
-        key
-        for key, value in chosen.items()
-        if value in (min(one[key] for one, _ in tried), max(one[key] for one, _ in tried))
-    ]
-    return {
-        "chosen": chosen,
-        "on_edge": edges,
-        "tried": [settings | {"regret": score} for settings, score in tried],
-    }
+    def loss(settings: Settings) -> float:
+        found = evaluate(subject, spec.changed(settings), episodes, TUNING_SEEDS, runs, stream="")
+        return float(tuner.losses(found.regret, found.reward, episodes * problem.horizon).mean())
+
+    choice = tuner.choose(tuner.search(free, budget, spec.accepts, loss, max_cost) if free else [({}, 0.0)])
+    sizes = {tuner.ALL_GROUPS: [[problem.d, problem.horizon]]}
+    return tuner.Tuned(
+        spec.all_settings(), {tuner.ALL_GROUPS: choice}, spec.untuned(choice.chosen), True, sizes
+    )
 
 
-def remarks(outcomes: dict[str, Outcome], floor: Outcome, seeds: int) -> list[str]:
-    """What the table does not support."""
-    from optrlsvi.analysis.applicability import FEWEST_SEEDS  # slow to import
-
-    if seeds < FEWEST_SEEDS:
-        return [f"With fewer than {FEWEST_SEEDS} seeds, the order is within noise: give more."]
+def remarks(outcomes: dict[str, Outcome], uniform: Outcome, share: float) -> list[str]:
+    """What the table does not support. An agent has learned if its loss is below this `share` of uniform play's."""
     learned = {
-        name: one for name, one in outcomes.items() if summarise(one.regret - LEARNED * floor.regret).high < 0
+        name: one for name, one in outcomes.items() if summarise(one.loss - share * uniform.loss).high < 0
     }
+    margin = f"clearly {1 - share:.0%} below" if share < 1 else "clearly better than"
     if not learned:
         return [
-            "Nobody learned: no agent is clearly 10% below uniform play, "
-            "so the order means little. Try more episodes."
+            f"Nobody learned: no agent is {margin} uniform play, so the order means little. Try more episodes."
         ]
     found = [
-        f"{name} did not learn: it is not clearly 10% below uniform play."
-        for name in outcomes
-        if name not in learned
+        f"{name} did not learn: it is not {margin} uniform play." for name in outcomes if name not in learned
     ]
-    for first, second in itertools.pairwise(sorted(learned, key=lambda name: learned[name].regret[0])):
-        if summarise(learned[first].regret - learned[second].regret).high >= 0:
+    for first, second in itertools.pairwise(sorted(learned, key=lambda name: learned[name].loss[0])):
+        if summarise(learned[first].loss - learned[second].loss).high >= 0:
             found.append(f"The order of {first} and {second} is within noise.")
     return found
 
@@ -93,58 +81,54 @@ def compare(
     seeds: SeedsOption = 16,
     horizon: HorizonOption = None,
     output: OutputOption = Path("results/compare"),
-    budget: Annotated[int, typer.Option(help="Settings tried for each agent.", min=2, max=10_000)] = 30,
+    budget: Annotated[
+        int, typer.Option(help="Settings tried for each agent.", min=2, max=MOST_CANDIDATES)
+    ] = 30,
+    features: FeaturesOption = None,
+    max_cost: Annotated[float, typer.Option(help=COST_HELP, min=1)] = tuner.MAX_COST,
 ) -> None:
-    """Tune each agent on one MDP with an equal budget, then rank them on fresh seeds beside uniform play.
+    """Tune each agent on one problem with an equal budget, then rank them on fresh seeds beside uniform play.
 
-    A setting that you give is kept, and the others are tuned.
+    A setting that you give is kept, and the others are tuned. An interrupted call resumes.
     """
-    world, count = read_mdp(mdp, horizon), read_episodes(episodes)
-    specs = {name: spec for name, spec in read_agents(agents, world, count).items() if spec.type != "uniform"}
-    require_writable(output)
-    print(certificate_text(world), end="\n\n")
+    from optrlsvi.analysis.applicability import FEWEST_SEEDS  # slow to import
+
+    subject, count = Subject.of(read_point(mdp, horizon, features)), read_episodes(episodes)
+    problem = subject.problem
+    specs = {
+        name: spec for name, spec in read_agents(agents, problem, count).items() if spec.type != "uniform"
+    }
+    claim_folder(output, "compare")
+    print(certificate_text(problem), end="\n\n")
     seconds = (budget + seeds / 8) * sum(
-        run_seconds(world, spec.build(world, count), count, 8) for spec in specs.values()
+        run_seconds(problem, spec.build(problem, count), count, 8) for spec in specs.values()
     )
     print(
-        f"Trying {budget} settings an agent, on {len(TUNING_SEEDS)} seeds of their own: "
-        f"about {duration(seconds + 15)}.",
+        f"Trying {budget} settings an agent, with whole numbers up to {max_cost:g} times their defaults, on "
+        f"{len(TUNING_SEEDS)} seeds of their own: about {duration(seconds + 15)}, less any runs that are stored.",
         flush=True,
     )
 
-    evaluation, tuned, outcomes = Evaluation(world, count, seeds, output), {}, {}
+    tuned, outcomes = {}, {}
     for name, spec in specs.items():
         with at(f"agent {name}"):
-            tuned[name] = _tune(spec, world, count, budget)
-        specs[name] = spec.changed(tuned[name]["chosen"])
-        chosen = {done: {"": specs[done].all_settings()} for done in tuned}
-        write_json(
-            output / "tuning.json", {"format_version": FORMAT_VERSION, "settings": chosen, "search": tuned}
+            tuned[name] = _tune(spec, subject, count, budget, max_cost, output / "runs")
+        chosen = tuned[name].choices[tuner.ALL_GROUPS].chosen
+        outcomes[name] = results.play(subject, name, spec.changed(chosen), count, seeds, output)
+        print(
+            f"{'Tuned' if chosen else 'Ran'} {name} ({len(tuned)} of {len(specs)}).",
+            file=sys.stderr,
+            flush=True,
         )
-        outcomes[name] = evaluation.add(name, specs[name])
-        print(f"Tuned {name} ({len(tuned)} of {len(specs)}).", file=sys.stderr, flush=True)
-    specs[FLOOR] = AgentSpec("uniform", False, {})
-    floor, units = evaluation.add(FLOOR, specs[FLOOR]), RewardMap.noted_in(getattr(world, "notes", ()))
+    uniform = results.play(subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds, output)
 
-    rows = [
-        (
-            name,
-            *evaluation.interval(one.regret),
-            f"{units.original(one.reward, world.horizon):.4g}",
-            settings_text(specs[name]),
-        )
-        for name, one in sorted((outcomes | {FLOOR: floor}).items(), key=lambda item: item[1].regret[0])
-    ]
-    header = ["agent", "regret", "95% interval", "reward per episode", "chosen settings"]
-    print("\n" + tabulate(rows, header, disable_numparse=True))
-    print(
-        "\nReward is in the MDP's own units, "
-        f"in which the best policy earns {units.original(world.optimal_value, world.horizon):.4g}."
+    ranked = dict(sorted((outcomes | {UNIFORM: uniform}).items(), key=lambda item: item[1].loss[0]))
+    print("\n" + results.table(problem, ranked, "chosen settings"))
+    # The reward that is missed has no natural zero, so a share of it means nothing.
+    doubts = (
+        remarks(outcomes, uniform, LEARNED if problem.measure == "regret" else 1)
+        if seeds >= FEWEST_SEEDS
+        else []
     )
-    edges = [
-        f"{name}'s {key} is still on the edge of what was tried: raise --budget."
-        for name, found in tuned.items()
-        for key in found["on_edge"]
-    ]
-    print(*remarks(outcomes, floor, seeds), *edges, sep="\n")
-    evaluation.plot()
+    print(*doubts, *tuner.caveats(tuner.write_choices(output / "tuning.json", tuned)), sep="\n")
+    results.write(problem, outcomes | {UNIFORM: uniform}, output)

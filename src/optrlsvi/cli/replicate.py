@@ -13,19 +13,27 @@ from typing import Annotated, Any
 import psutil
 import typer
 from platformdirs import user_cache_path
+from typer.core import TyperCommand
 
-from optrlsvi.files import PACKAGE, require_writable
-from optrlsvi.study.plan import REQUEST_VARIABLE, load_study
+from optrlsvi.files import PROJECT, require_writable
 from optrlsvi.study.yaml_file import parse_value
 
-# A wheel carries the workflow inside the package, and a checkout has it at the top.
-PROJECT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 PACKAGED = ("quick", "default", "smoke", "full")
 CONFIG_HELP = (
     "quick, default, smoke, full, or the path of a config. "
     "Repeat it with KEY=VALUE to replace a top-level key."
 )
+AFTER_SEPARATOR = "optrlsvi.targets"
 GRACE_SECONDS = 30  # for Snakemake to cancel what it gave to a cluster
+
+
+class KeepsSeparator(TyperCommand):
+    """The parser drops `--`, which Snakemake needs to tell a target from the end of an option's list."""
+
+    def parse_args(self, context: Any, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args[1:] else len(args)
+        context.meta[AFTER_SEPARATOR] = args[end:]
+        return super().parse_args(context, args[:end])
 
 
 def _is_override(text: str) -> bool:
@@ -75,6 +83,8 @@ def replicate(
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to Slurm.")] = False,
 ) -> None:
     """Run the packaged workflow. Other arguments, such as a target or --dry-run, go to Snakemake."""
+    from optrlsvi.study.plan import REQUEST_VARIABLE, plan_configs  # slow to import
+
     given, passed = [config] if isinstance(config, str) else list(config or []), list(context.args)
     while given and passed and _is_override(passed[0]):  # as in --config seeds=4 episodes=100
         given.append(passed.pop(0))
@@ -82,7 +92,7 @@ def replicate(
     overrides = {key: parse_value(key, value) for key, _, value in pairs}
     name = next((text for text in reversed(given) if not _is_override(text)), "default")
     path = PROJECT / "config" / f"{name}.yaml" if name in PACKAGED else Path(name).absolute()
-    study = load_study([path], overrides)
+    study = plan_configs([path], overrides)
     require_writable(folder / study.layout.root.parent)
 
     request = {"configs": [str(path)], "overrides": overrides, "folders": [str(Path.cwd())]}
@@ -98,5 +108,9 @@ def replicate(
     if not {"-n", "--dry-run", "--dryrun", "-q", "--quiet", "--verbose"} & set(passed):
         command += ["--quiet", "rules"]
     if slurm:
+        # Snakemake ignores the site's profile once any other is named, so it is named too. The last one wins.
+        site = os.environ.get("SNAKEMAKE_PROFILE", "none")
+        named = any(word.startswith("--profile") for word in passed)
+        command[3:3] = ["--profile", site] if site not in ("", "none") and not named else []
         command += ["--profile", str(PROJECT / "workflow" / "profiles" / "slurm")]
-    raise typer.Exit(_supervise(command, environment))
+    raise typer.Exit(_supervise(command + context.meta.get(AFTER_SEPARATOR, []), environment))

@@ -2,21 +2,22 @@
 
 from pathlib import Path
 
-from tabulate import tabulate
-
-from optrlsvi.cli.arguments import HorizonOption, MdpArgument, read_mdp
-from optrlsvi.cli.check import certificate_text
-from optrlsvi.cli.evaluation import (
+from optrlsvi.catalogue.problems import Subject
+from optrlsvi.cli import results
+from optrlsvi.cli.arguments import (
     AgentsOption,
     EpisodesOption,
-    Evaluation,
+    FeaturesOption,
+    HorizonOption,
+    MdpArgument,
     OutputOption,
     SeedsOption,
     read_agents,
     read_episodes,
-    settings_text,
+    read_point,
 )
-from optrlsvi.files import require_writable
+from optrlsvi.cli.check import certificate_text
+from optrlsvi.ownership import claim_folder
 
 
 def run(
@@ -26,24 +27,16 @@ def run(
     seeds: SeedsOption = 16,
     horizon: HorizonOption = None,
     output: OutputOption = Path("results/run"),
+    features: FeaturesOption = None,
 ) -> None:
-    """Run some agents on one MDP with the settings given, print their regret, and plot it."""
-    world, count = read_mdp(mdp, horizon), read_episodes(episodes)
-    specs = read_agents(agents, world, count)
-    require_writable(output)
-    print(certificate_text(world), end="\n\n", flush=True)
-
-    evaluation, rows = Evaluation(world, count, seeds, output), []
-    for name, spec in specs.items():
-        regret, reward = evaluation.add(name, spec)
-        rows.append((name, *evaluation.interval(regret), f"{reward:.4g}", settings_text(spec)))
+    """Run some agents on one problem with the settings given, print their regret, and plot it."""
+    subject, count = Subject.of(read_point(mdp, horizon, features)), read_episodes(episodes)
+    specs = read_agents(agents, subject.problem, count)
+    claim_folder(output, "run")
+    print(certificate_text(subject.problem), end="\n\n", flush=True)
+    outcomes = {name: results.play(subject, name, spec, count, seeds, output) for name, spec in specs.items()}
+    print(results.table(subject.problem, outcomes, "settings"))
     print(
-        tabulate(
-            rows, ["agent", "regret", "95% interval", "reward per episode", "settings"], disable_numparse=True
-        )
+        "These settings are not tuned, and others can reverse the order. To rank agents, use `optrlsvi compare`."
     )
-    print(
-        "\nThese settings are not tuned, and others can reverse the order. To rank agents, "
-        "use `optrlsvi compare`."
-    )
-    evaluation.plot()
+    results.write(subject.problem, outcomes, output)

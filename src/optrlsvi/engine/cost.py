@@ -1,12 +1,13 @@
 """Rough time and memory of a run, known before it starts."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from optrlsvi.agents.base import Agent, runs_compiled
 from optrlsvi.engine.kernel.tables import distinct_rows, is_factored, successor_width
-from optrlsvi.mdps import MDP, SmoothMDP
+from optrlsvi.problems.model import MDP
+from optrlsvi.problems.problem import Problem
 from optrlsvi.simd.vector import LANES
 
 SET_UP_SECONDS = 0.015
@@ -28,31 +29,36 @@ def _shape(mdp: MDP, agent: Agent | None) -> tuple[_Shape, bool]:
     """The sizes that the loop works on, and whether the agent sees one-hot features."""
     if mdp not in _shapes:
         _shapes[mdp] = _Shape(int(distinct_rows(mdp).sum()), successor_width(mdp), is_factored(mdp))
-    if getattr(agent, "tabular", False):
+    if agent and agent.tabular:
         return _shapes[mdp]._replace(rows=mdp.states * mdp.actions), True
     return _shapes[mdp], mdp.one_hot
 
 
-def compiled_episode_seconds(mdp: MDP, agent: Agent | None = None) -> float:
+def compiled_episode_seconds(mdp: Any, agent: Agent | None = None) -> float:
     """One episode of sixteen seeds of OPT-RLSVI, times the `effort` that the agent declares.
 
     The coefficients are nanoseconds, fitted on an AVX2 core.
     """
+    effort = agent.effort(mdp.states) if agent else 1
+    if mdp.form == "cube":
+        return mdp.horizon * (500 + mdp.d * (170 + 6 * mdp.d)) * 1e-9 * effort
     (rows, width, factored), one_hot = _shape(mdp, agent)
     if one_hot:
         stage = rows * (50.0 + 5 * width)
     else:
         stage = rows * (20 + 1.2 * (2 * mdp.d + (mdp.d if factored else width)))
         stage += mdp.d * (30 + 6 * mdp.d + 3 * mdp.states)
-    return mdp.horizon * (400 + 20 * mdp.states + stage) * 1e-9 * (agent.effort(mdp.states) if agent else 1)
+    return mdp.horizon * (400 + 20 * mdp.states + stage) * 1e-9 * effort
 
 
-def burst_length(mdp: MDP, agent: Agent) -> int:
+def burst_length(mdp: Problem, agent: Agent) -> int:
     return int(min(max(BURST_SECONDS / compiled_episode_seconds(mdp, agent), 1), LONGEST_BURST))
 
 
-def compiled_bytes(mdp: MDP, agent: Agent | None = None) -> int:
+def _compiled_bytes(mdp: Any, agent: Agent | None = None) -> int:
     """The state of an agent like ours, and the loop's tables while they are built."""
+    if mdp.form == "cube":
+        return 8 * LANES * mdp.horizon * mdp.d * (mdp.d + 12)
     (rows, width, factored), one_hot = _shape(mdp, agent)
     stage = rows * (width + 6) if one_hot else mdp.d * (mdp.d + mdp.states + 4) + rows
     features, transitions, rewards = mdp.stored
@@ -62,38 +68,34 @@ def compiled_bytes(mdp: MDP, agent: Agent | None = None) -> int:
     return 8 * LANES * (mdp.horizon * (stage + mdp.states) + 5 * rows) + tables + 32 * mdp.horizon * rows
 
 
-def _remembered_states(mdp: MDP | SmoothMDP, episodes: int) -> int:
-    return episodes + mdp.nodes if isinstance(mdp, SmoothMDP) else mdp.states
+def _compiles(problem: Problem, agent: Agent) -> bool:
+    return problem.form != "open" and runs_compiled(agent)
 
 
-def interpreted_seconds(mdp: MDP | SmoothMDP, episodes: int) -> float:
-    """One seed of a whole run in NumPy."""
-    values = _remembered_states(mdp, episodes) * mdp.actions
-    return episodes * mdp.horizon * (1e-4 + values * (2e-8 + mdp.d**2 * 1e-10))
-
-
-def run_seconds(mdp: MDP | SmoothMDP, agent: Agent, episodes: int, seeds: int, lanes: int = LANES) -> float:
+def run_seconds(problem: Problem, agent: Agent, episodes: int, seeds: int, lanes: int = LANES) -> float:
     """CPU time for up to sixteen seeds on a processor with so many lanes, compiling aside."""
-    if not isinstance(mdp, MDP) or not runs_compiled(agent):
-        return seeds * interpreted_seconds(mdp, episodes)
-    sixteen = episodes * compiled_episode_seconds(mdp, agent)
+    if not _compiles(problem, agent):
+        rows = (
+            10 * problem.d
+            if problem.form == "cube"
+            else problem.remembered_states(episodes) * problem.actions
+        )
+        return seeds * episodes * problem.horizon * (1e-4 + rows * (1e-8 + problem.d * 4e-10))
+    sixteen = episodes * compiled_episode_seconds(problem, agent)
     if not getattr(agent, "compiled", True):
         return seeds * sixteen * PYTHON_SLOWDOWN
     return SET_UP_SECONDS + sixteen * (0.2 if seeds == 1 else math.ceil(seeds / lanes) / 2)
 
 
-def learner_bytes(d: int, actions: int, horizon: int, states: int) -> int:
-    """The paper's O(d²H + dAHK), with room for arrays that grow by doubling."""
-    return 8 * horizon * d * (2 * d + 2 * (actions + 1) * states)
+def run_bytes(problem: Problem, agent: Agent, episodes: int) -> int:
+    """In Python it is the paper's O(d²H + dAHK), with room for arrays that grow by doubling."""
+    if problem.form == "cube" or _compiles(problem, agent):
+        return _compiled_bytes(problem, agent)
+    remembered = 2 * (problem.actions + 1) * problem.remembered_states(episodes)
+    return 8 * problem.horizon * problem.d * (2 * problem.d + remembered)
 
 
-def run_bytes(mdp: MDP | SmoothMDP, episodes: int, compiled: bool, agent: Agent | None = None) -> int:
-    if compiled and isinstance(mdp, MDP):
-        return compiled_bytes(mdp, agent)
-    return learner_bytes(mdp.d, mdp.actions, mdp.horizon, _remembered_states(mdp, episodes))
-
-
-def trace_bytes(mdp: MDP, episodes: int) -> int:
+def trace_bytes(mdp: Any, episodes: int) -> int:
     return 8 * episodes * mdp.horizon * (3 + mdp.d + mdp.states * (mdp.actions + 1))
 
 

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import traceback
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,28 @@ _PREAMBLE = re.compile(
 )
 
 
+def place_of(kind: type, method: str) -> str:
+    """The file and line where a class defines this method."""
+    code = getattr(inspect.unwrap(getattr(kind, method)), "__code__", None)
+    return f"{Path(code.co_filename).name}, line {code.co_firstlineno}" if code else kind.__name__
+
+
+def _is_own(file: Path) -> bool:
+    return not any(file.resolve().is_relative_to(one) for one in _FOREIGN)
+
+
+def blame(agent: Any, error: Exception) -> str:
+    """One line for an exception that the agent's code raised as Python."""
+    frames = [one for one in traceback.extract_tb(error.__traceback__) if _is_own(Path(one.filename))]
+    if not frames:
+        return str(error)
+    hint = ". Inputs are read-only: copy them into rows.work" if "read-only" in str(error) else ""
+    if "NoneType" in str(error):
+        hint = ". rows.rewards needs `knows_rewards = True`, and step.row and step.action need listed actions"
+    place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}"
+    return f"{place}: {type(agent).__name__} fails ({type(error).__name__}: {error}){hint}"
+
+
 def check_state(agent: Any, state: Any) -> Any:
     for method in ("fit", "fill_q", "observe"):
         if not callable(getattr(state, method, None)):
@@ -35,12 +58,11 @@ def explain(agent: Any, error: Exception, variable: str) -> str:
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     places = re.findall(r'File "(.+?)", line (\d+)|at (\S.*?) \((\d+)\)$', text, re.MULTILINE)
     located = [(Path(file or other).absolute(), line or later) for file, line, other, later in places]
-    own = [place for place in located if not any(place[0].resolve().is_relative_to(one) for one in _FOREIGN)]
-    code = inspect.unwrap(type(agent).start).__code__
-    file, line = own[0] if own else (Path(code.co_filename), code.co_firstlineno)
+    own = [place for place in located if _is_own(place[0])]
+    place = f"{own[0][0].name}, line {own[0][1]}" if own else place_of(type(agent), "start")
     lines = [one.strip().removeprefix("TypingError: ") for one in text.splitlines()]
     reason = next((one for one in lines if one and not _PREAMBLE.match(one)), "numba gave no reason")
     return (
-        f"{file.name}, line {line}: {type(agent).__name__} does not compile ({reason[:160].rstrip('.:')}). "
+        f"{place}: {type(agent).__name__} does not compile ({reason[:160].rstrip('.:')}). "
         f"To run it as Python, set `compiled = False` in its class, or {variable}=1 in the environment"
     )

@@ -1,23 +1,29 @@
 """The episode loop for any `Learner`, in any world."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import numpy as np
 
-from optrlsvi.agents.base import Agent, Learner
+from optrlsvi.agents.base import Agent, Learner, runs_compiled
 from optrlsvi.agents.learners import StateLearner
 from optrlsvi.engine import accounts
 from optrlsvi.engine.result import Result, Trace
-from optrlsvi.engine.worlds import FiniteWorld, World
-from optrlsvi.mdps import MDP, policy_q
+from optrlsvi.engine.watch import seeded_only
+from optrlsvi.problems.model import MDP
+from optrlsvi.problems.noise import observed
+from optrlsvi.problems.problem import Problem, World
+from optrlsvi.problems.solver import policy_q
+
+WATCHED_EPISODES = 3
 
 
 def _action_values(learner: Learner, stage: int, features: np.ndarray) -> np.ndarray:
     q = np.asarray(learner.action_values(stage, features), dtype=np.float64)
-    if q.shape != features.shape[:-1] or np.isnan(q).any():
+    if q.shape != features.shape[:-1] or np.isnan(q.max()):
         found = "NaN" if q.shape == features.shape[:-1] else f"shape {q.shape}"
         raise ValueError(
-            f"agent gave {found} at stage {stage}: return numbers of shape {features.shape[:-1]}"
+            f"agent gave {found} at stage {stage}: write every value, as numbers of shape {features.shape[:-1]}"
         )
     return q
 
@@ -39,39 +45,43 @@ def _score(model: MDP, episode: int, q: np.ndarray, policy: np.ndarray) -> tuple
     return errors.max(), optimal - start @ q[0].max(axis=1), optimal - played
 
 
-def _learner(world: World, agent: Agent, rng: np.random.Generator) -> Learner:
-    learner = agent.learner(world.d, world.actions, world.horizon, rng)
-    if getattr(agent, "knows_rewards", False) and isinstance(learner, StateLearner):
-        if not hasattr(world, "rewards"):
+def _learner(problem: Problem, world: World, agent: Agent, rng: np.random.Generator) -> Learner:
+    learner = agent.learner(problem.d, problem.actions, problem.horizon, rng)
+    if agent.knows_rewards and isinstance(learner, StateLearner):
+        if world.known_rewards is None:
             raise ValueError(
                 f"{type(agent).__name__} needs known rewards, and this world has none: use a finite MDP, "
                 "such as from_gymnasium gives"
             )
-        learner.known_rewards = world.rewards
+        learner.known_rewards = world.known_rewards
     return learner
 
 
 def simulate(
-    world: World,
+    problem: Problem,
     agent: Agent,
     checkpoints: np.ndarray,
-    rng: np.random.Generator,
+    seed: np.random.SeedSequence,
     trace: bool,
     tick: Callable[[int], object],
     optimism_slack: float = 0.0,
 ) -> Result:
-    agent_rng, choice_rng = rng.spawn(2)
-    learner, model, horizon = _learner(world, agent, agent_rng), world.model, world.horizon
+    """One seed's run. Regret is NaN unless the problem's world has a model."""
+    world_rng, rng, noise_rng = np.random.default_rng(seed).spawn(3)
+    world, (agent_rng, choice_rng) = problem.world(world_rng), rng.spawn(2)
+    learner, model, horizon = _learner(problem, world, agent, agent_rng), world.model, problem.horizon
     task = learner.task if isinstance(learner, StateLearner) else None
     books = accounts.Accounts(np.zeros(len(accounts.NAMES)), optimism_slack)
     history: list[np.ndarray] = []
     traced = []
     for episode in range(1, int(checkpoints[-1]) + 1):
-        learner.plan(episode)
+        watched = episode <= WATCHED_EPISODES and runs_compiled(agent)
+        with seeded_only(agent, "start") if watched else nullcontext():
+            learner.plan(episode)
         place, steps, actions = world.reset(episode), [], []
         if model:
             q = np.array([_action_values(learner, stage, model.features[stage]) for stage in range(horizon)])
-            policy, first = _choose(q, agent.dithering, choice_rng), world.model_state(place)
+            policy, first = _choose(q, agent.dithering, choice_rng), place.model_state
             error, pessimism, regret = _score(model, episode, q, policy)
             with np.errstate(invalid="ignore"):  # a learner may rule an action out with −∞
                 books.add_plan(error, model.optimal_q[0, first].max() - q[0, first].max(), pessimism, regret)
@@ -79,7 +89,7 @@ def simulate(
         names = [place.name]
         for stage in range(horizon):
             assert place.features is not None
-            if isinstance(world, FiniteWorld):  # the very policy whose regret was counted
+            if world.is_model:  # the very policy whose regret was counted
                 action = int(policy[stage][place.name])
             else:
                 action = int(
@@ -87,14 +97,16 @@ def simulate(
                 )
             phi = place.features[action]
             paid, place = world.step(stage, place, action)
+            paid = observed(paid, problem.reward_noise, noise_rng)
             steps.append((stage, phi, paid, place.features if stage + 1 < horizon else None, place.name))
             books.add_reward(paid)
             names.append(place.name)
             actions.append(action)
             if place.features is None:
                 break
-        for step in steps:
-            learner.observe(*step)
+        with seeded_only(agent, "start") if watched else nullcontext():
+            for step in steps:
+                learner.observe(*step)
 
         if trace:
             traced.append((names, actions, q, policy))

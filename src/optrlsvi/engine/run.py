@@ -3,23 +3,26 @@
 import hashlib
 import itertools
 from collections.abc import Callable, Iterable
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from optrlsvi import checks
-from optrlsvi.agents.base import Agent, CompiledAgent, runs_compiled
+from optrlsvi.agents.base import Agent, runs_compiled
 from optrlsvi.engine import cost
-from optrlsvi.engine.compiled import prepare
+from optrlsvi.engine.compiled import as_python, prepare
 from optrlsvi.engine.interpreted import simulate
 from optrlsvi.engine.result import Result, checked_checkpoints
-from optrlsvi.engine.worlds import FiniteWorld, GymnasiumWorld, SmoothWorld
+from optrlsvi.engine.simulation import Simulation
 from optrlsvi.limits import memory_limit_gb, require_memory
-from optrlsvi.mdps import MDP, SmoothMDP
-from optrlsvi.mdps.rescaling import RewardMap
+from optrlsvi.problems.environment import Environment
+from optrlsvi.problems.problem import Problem
 from optrlsvi.simd.vector import LANES
+
+Progress: TypeAlias = bool | str | tqdm | None  # a bar that is given goes on from where it is
 
 
 def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
@@ -28,18 +31,20 @@ def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
     return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
 
 
-def uses_kernel(mdp: MDP | SmoothMDP, agent: Agent) -> bool:
+def uses_kernel(problem: Problem, agent: Agent) -> bool:
     """Whether the run goes through the loop that compiles, or else through the agent's `learner`."""
-    return isinstance(mdp, MDP) and runs_compiled(agent)
+    return problem.form == "cube" or (problem.form == "listed" and runs_compiled(agent))
 
 
-def seeds_at_once(mdp: MDP | SmoothMDP, agent: Agent) -> int:
+def seeds_at_once(problem: Problem, agent: Agent) -> int:
     """The most seeds that run together."""
-    return LANES if uses_kernel(mdp, agent) else 1
+    return LANES if uses_kernel(problem, agent) and not as_python(agent) else 1
 
 
-def _progress_bar(total: int, progress: bool | str | None) -> tqdm:
+def progress_bar(total: int, progress: Progress) -> AbstractContextManager[tqdm]:
     """None shows a bar on a terminal once a run has lasted two seconds. Text shows one with that label."""
+    if isinstance(progress, tqdm):
+        return nullcontext(progress)
     return tqdm(
         total=total,
         desc=progress if isinstance(progress, str) else None,
@@ -50,52 +55,66 @@ def _progress_bar(total: int, progress: bool | str | None) -> tqdm:
     )
 
 
-def _check_agent(agent: Any) -> None:
-    if not isinstance(agent, Agent):
-        raise ValueError(f"agent must be an instance of an Agent, such as OptRLSVI(), not {agent!r}")
+def check_fit(problem: Problem, agent: Agent, episodes: int) -> None:
+    """Refuse an agent that cannot play this problem, or a run that would not fit in memory."""
+    name = type(agent).__name__
+    if agent.tabular and problem.form == "cube":
+        raise ValueError(f"{name} is tabular, and needs listed actions: give a number as actions")
+    if agent.tabular and problem.states is None:
+        raise ValueError(f"{name} is tabular, and needs finitely many states: give states")
+    if agent.tabular and problem.form == "open" and not problem.one_hot:
+        raise ValueError(f"{name} is tabular, and would ignore features: give None")
+    if agent.knows_rewards and problem.measure == "reward":
+        raise ValueError(
+            f"{name} needs known rewards, and an environment has none: use a finite MDP, such as from_gymnasium gives"
+        )
+    require_memory(cost.run_bytes(problem, agent, episodes), f"a run of {episodes} episodes on {problem}")
 
 
-def check_fit(mdp: MDP | SmoothMDP, agent: Agent) -> None:
-    if getattr(agent, "tabular", False) and not isinstance(mdp, MDP):
-        raise ValueError(f"{type(agent).__name__} is tabular, and needs finitely many states: give states")
+def try_start(problem: Problem, agent: Agent) -> None:
+    """Make the agent's state and play nothing, so that what it would refuse is refused before any work."""
+    if uses_kernel(problem, agent):
+        task = Simulation(problem, agent, [seed_sequence(0)], width=1, compiled=False).task
+        require_memory(task.nbytes * seeds_at_once(problem, agent), "the agent's state")
+    else:
+        agent.learner(problem.d, problem.actions, problem.horizon, np.random.default_rng(0))
 
 
 def _run(
-    mdp: MDP | SmoothMDP,
+    problem: Problem,
     agent: Agent,
     episodes: int,
     seeds: list[np.random.SeedSequence],
     checkpoints: ArrayLike | None,
-    progress: bool | str | None,
+    progress: Progress,
     trace: bool = False,
     optimism_slack: float = 0.0,
 ) -> list[Result]:
-    if not isinstance(mdp, MDP | SmoothMDP):
-        raise ValueError(f"mdp must be an MDP, not {type(mdp).__name__}; environments go to run_env")
-    _check_agent(agent)
+    if not hasattr(problem, "form"):
+        raise ValueError(
+            f"mdp must be an MDP, not {type(problem).__name__}; environments go to run_env, or into an Environment"
+        )
+    if not isinstance(agent, Agent):
+        raise ValueError(f"agent must be an instance of an Agent, such as OptRLSVI(), not {agent!r}")
     marks = checked_checkpoints(episodes, checkpoints)
-    episodes, kernel = int(marks[-1]), uses_kernel(mdp, agent)
-    check_fit(mdp, agent)
-    require_memory(cost.run_bytes(mdp, episodes, kernel, agent), f"a run on {mdp}")
+    episodes = int(marks[-1])
+    check_fit(problem, agent, episodes)
     if trace:
-        if not isinstance(mdp, MDP):
-            raise ValueError("trace needs finitely many states: use mdp.discretised(states)")
-        require_memory(cost.trace_bytes(mdp, episodes), f"a trace of {episodes} episodes")
+        if problem.form != "listed":
+            raise ValueError("trace needs finitely many states and listed actions: use a finite MDP")
+        require_memory(cost.trace_bytes(problem, episodes), f"a trace of {episodes} episodes")
     results: list[Result] = []
-    with _progress_bar(episodes * len(seeds), progress) as bar:
-        while batch := seeds[len(results) : len(results) + seeds_at_once(mdp, agent)]:
-            if kernel:
-                assert isinstance(mdp, MDP) and isinstance(agent, CompiledAgent)
-                results += prepare(mdp, agent, batch, optimism_slack, trace).run(marks, bar.update)
+    with progress_bar(episodes * len(seeds), progress) as bar:
+        while batch := seeds[len(results) : len(results) + seeds_at_once(problem, agent)]:
+            if uses_kernel(problem, agent):
+                results += prepare(problem, agent, batch, optimism_slack, trace).run(marks, bar.update)
             else:
-                world_rng, rng = np.random.default_rng(batch[0]).spawn(2)
-                world = FiniteWorld(mdp, world_rng) if isinstance(mdp, MDP) else SmoothWorld(mdp, world_rng)
-                results.append(simulate(world, agent, marks, rng, trace, bar.update, optimism_slack))
+                results.append(simulate(problem, agent, marks, batch[0], trace, bar.update, optimism_slack))
     return results
 
 
 def run(
-    mdp: MDP | SmoothMDP,
+    mdp: Problem,
     agent: Agent,
     episodes: int = 10_000,
     seed: int = 0,
@@ -103,21 +122,25 @@ def run(
     *,
     stream: str = "",
     checkpoints: ArrayLike | None = None,
-    progress: bool | str | None = None,
+    progress: Progress = None,
 ) -> Result:
-    """Play `episodes` episodes, with exact regret. `trace` records each of them and changes no result."""
+    """Play `episodes` episodes of any problem, with exact regret where it has a model.
+
+    `trace` records each episode and changes no result. Runs with one seed and different `stream` names are
+    independent. Totals are kept at the episodes in `checkpoints`, by default ten to a decade.
+    """
     return _run(mdp, agent, episodes, [seed_sequence(seed, stream)], checkpoints, progress, bool(trace))[0]
 
 
 def run_many(
-    mdp: MDP | SmoothMDP,
+    mdp: Problem,
     agent: Agent,
     episodes: int = 10_000,
     seeds: Iterable[int] = range(16),
     *,
     stream: str = "",
     checkpoints: ArrayLike | None = None,
-    progress: bool | str | None = None,
+    progress: Progress = None,
     optimism_slack: float = 0.0,
 ) -> list[Result]:
     """What `run` gives for each seed, bit for bit, with 8 or 16 seeds running together."""
@@ -142,29 +165,8 @@ def run_env(
     *,
     reward_range: tuple[float, float] = (0.0, 1.0),
     checkpoints: ArrayLike | None = None,
-    progress: bool | str | None = None,
+    progress: Progress = None,
 ) -> Result:
-    """Play a Gymnasium environment with discrete actions, seen through `features(observation, action)`.
-
-    With None for `features`, they are one-hot. Steps after termination or truncation pay the environment's 0.
-    Rewards are mapped from `reward_range` into [0, 1], and `reward` is in those units. `regret` is NaN.
-    """
-    _check_agent(agent)
-    if getattr(agent, "tabular", False) and features is not None:
-        raise ValueError(f"{type(agent).__name__} is tabular, and would ignore features: give None")
-    if features is not None and not callable(features):
-        raise ValueError("features must be a function of (observation, action) that returns a vector")
-    if np.shape(reward_range) != (2,):
-        raise ValueError(f"reward_range must be (lowest, highest), not {reward_range!r}")
-    low = checks.number("reward_range[0]", reward_range[0], -np.inf)
-    high = checks.number("reward_range[1]", reward_range[1], low, strict=True)
-    marks, horizon = checked_checkpoints(episodes, checkpoints), checks.whole_number("horizon", horizon)
-    episodes = int(marks[-1])
-    world_rng, rng = np.random.default_rng(seed_sequence(seed)).spawn(2)
-    world = GymnasiumWorld(env, features, horizon, RewardMap.covering(low, high), world_rng)
-    states = min(episodes, int(env.observation_space.n)) if world.finite else episodes
-    require_memory(
-        cost.learner_bytes(world.d, world.actions, horizon, states), f"a run of {episodes} episodes"
-    )
-    with _progress_bar(episodes, progress) as bar:
-        return simulate(world, agent, marks, rng, False, bar.update)
+    """`run` on `Environment(env, features, horizon, reward_range)`. `regret` is NaN."""
+    problem = Environment(env, features, horizon, reward_range)
+    return run(problem, agent, episodes, seed, checkpoints=checkpoints, progress=progress)

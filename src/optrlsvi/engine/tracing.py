@@ -5,7 +5,7 @@ import numpy as np
 from optrlsvi.engine.kernel.loop import TraceBuffer
 from optrlsvi.engine.kernel.tables import Tables
 from optrlsvi.engine.result import Trace
-from optrlsvi.mdps import MDP
+from optrlsvi.problems.model import MDP
 from optrlsvi.simd.vector import by_lane
 
 

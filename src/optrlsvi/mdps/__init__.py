@@ -1,25 +1,28 @@
 """MDPs: the type, its solver and certificate, and the families."""
 
-from optrlsvi.mdps.certificate import Certificate, Factors
-from optrlsvi.mdps.chain import chain
-from optrlsvi.mdps.deep_sea import deep_sea
-from optrlsvi.mdps.hard import hard
-from optrlsvi.mdps.lock import lock
-from optrlsvi.mdps.misleading import misleading
-from optrlsvi.mdps.misspecification import misspecify
-from optrlsvi.mdps.model import MDP
-from optrlsvi.mdps.riverswim import riverswim
-from optrlsvi.mdps.simplex import simplex
-from optrlsvi.mdps.smooth import SmoothMDP, smooth
-from optrlsvi.mdps.solver import policy_q, policy_value, uniform_regret
-from optrlsvi.mdps.storage import load_mdp, save_mdp
-from optrlsvi.mdps.ties import ties
-from optrlsvi.mdps.toy_text import from_gymnasium
-from optrlsvi.mdps.traits import Traits, with_traits
+from optrlsvi.compat.paths import keep_old_paths
+from optrlsvi.problems.certificate import Certificate, Factors
+from optrlsvi.problems.cube import CubeMDP
+from optrlsvi.problems.families.chain import chain
+from optrlsvi.problems.families.deep_sea import deep_sea
+from optrlsvi.problems.families.hard import hard
+from optrlsvi.problems.families.lock import lock
+from optrlsvi.problems.families.misleading import misleading
+from optrlsvi.problems.families.riverswim import riverswim
+from optrlsvi.problems.families.simplex import simplex
+from optrlsvi.problems.families.ties import ties
+from optrlsvi.problems.misspecification import misspecify
+from optrlsvi.problems.model import MDP
+from optrlsvi.problems.readers.storage import load_mdp, save_mdp
+from optrlsvi.problems.readers.toy_text import from_gymnasium
+from optrlsvi.problems.smooth import SmoothMDP, smooth
+from optrlsvi.problems.solver import policy_q, policy_value, uniform_regret
+from optrlsvi.problems.traits import Traits, with_traits
 
 __all__ = [
     "MDP",
     "Certificate",
+    "CubeMDP",
     "Factors",
     "SmoothMDP",
     "Traits",
@@ -41,3 +44,5 @@ __all__ = [
     "uniform_regret",
     "with_traits",
 ]
+
+keep_old_paths(__name__)

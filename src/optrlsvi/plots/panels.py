@@ -3,14 +3,16 @@
 import textwrap
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
+from optrlsvi.formatting import with_interval
 from optrlsvi.plots.scales import scale_x, scale_y
-from optrlsvi.plots.style import DASHES, MARKERS, plain
+from optrlsvi.plots.style import DASHES, agent_marker, plain
 
 FEW_POINTS = 12  # up to here, points get markers
 
@@ -19,25 +21,48 @@ def _label(first: Any, name_agent: bool) -> str:
     name = ", ".join(filter(None, [first.agent if name_agent or not first.series else "", first.series]))
     if np.isnan(first.slope):
         return plain(name)
-    low, high = f"{first.slope_low:z.2f}", f"{first.slope_high:z.2f}"
-    interval = f" [{low}, {high}]" if low != high else ""
-    return plain(name) + f": {first.slope:z.2f}{interval}".replace("-", "−")
+    return f"{plain(name)}: {with_interval(first.slope, first.slope_low, first.slope_high)}"
 
 
 def _measured(axes: Axes, curve: pd.DataFrame, colour: Any, dash: Any, marker: str, order: int) -> Any:
-    """Hollow markers at staggered places, and the first agent on top, keep curves that coincide visible."""
-    few = len(curve) <= FEW_POINTS
-    line = {"color": colour, "linestyle": dash, "marker": marker, "markersize": 5, "markerfacecolor": "none"}
+    """Earlier curves are thinner and lie on top, and their hollow markers are smaller, so none hides another."""
+    few, width = len(curve) <= FEW_POINTS, min(0.8 + 0.45 * order, 2.2)
+    line = {
+        "color": colour,
+        "linestyle": dash,
+        "marker": marker,
+        "markersize": min(4 + 1.2 * order, 7.5),
+        "markerfacecolor": "none",
+    }
     line |= {"markevery": 1 if few else (0.027 * (order % 6), 0.16), "zorder": 2.9 - 0.01 * order}
     axes.fill_between(curve.x, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
     if not few and curve.fitted.any():
         axes.plot(
-            curve.x[curve.fitted], curve.y[curve.fitted], color=colour, linewidth=2.2, zorder=line["zorder"]
+            curve.x[curve.fitted],
+            curve.y[curve.fitted],
+            color=colour,
+            linewidth=width + 0.8,
+            zorder=line["zorder"],
         )
-    return axes.plot(curve.x, curve.y, linewidth=1.2, **line)[0]
+    return axes.plot(curve.x, curve.y, linewidth=width, **line)[0]
 
 
-def draw_panel(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
+def _fit_y(axes: Axes, rows: pd.DataFrame) -> None:
+    """Neither a steep guide nor the wide band of a few seeds may squeeze the measurements into a strip."""
+    data, scale = rows[rows.role != "guide"], rows.y_scale.iloc[0]
+    y, centres = data[["y", "ci_low", "ci_high"]].to_numpy(), data.y[np.isfinite(data.y)]
+    y = y[np.isfinite(y)]
+    scale_y(axes, y, scale)
+    if axes.get_yscale() == "log" and (centres > 0).any():
+        (low, high), least = axes.get_ylim(), centres[centres > 0].min()
+        axes.set_ylim(max(low, least / 4), min(high, 4 * centres.max()))
+    elif axes.get_yscale() == "linear" and centres.nunique() > 1:
+        (low, high), span = axes.get_ylim(), centres.max() - centres.min()
+        axes.set_ylim(max(low, centres.min() - span), min(high, centres.max() + span))
+
+
+def draw_panel(axes: Axes, rows: pd.DataFrame, colours: dict[str, str], letters: int) -> None:
+    """Draw one panel's rows, with a legend below it that is about so many `letters` wide."""
     infinity = 10 * rows.x.where(np.isfinite(rows.x), 1.0).max()
     rows = rows.assign(x=rows.x.clip(upper=infinity))
     rows = rows.sort_values("role", key=lambda roles: ~roles.isin(["measured", "cloud"]), kind="stable")
@@ -48,14 +73,12 @@ def draw_panel(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
     legend: dict[str, Any] = {}
     guides, censored = 0, set(rows.agent[rows.role == "censored"])
     for (agent, name, role), curve in rows.groupby(["agent", "series", "role"], sort=False):
-        curve = curve.drop_duplicates("x") if role == "reference" else curve
+        curve = curve.drop_duplicates("x") if role in ("reference", "guide") else curve
         curve, colour = curve.sort_values("x"), colours.get(str(agent), "0.15")
-        position = series.index(name) if agent else 0
-        # Markers tell series apart, or agents where there is one series.
-        number = list(colours).index(str(agent)) if agent and len(agents) > 1 else position
-        marker = MARKERS[number % len(MARKERS)]
+        position = list(rows.series[rows.agent == agent].unique()).index(name)
+        marker = agent_marker(str(agent), colours)
         if role == "measured":
-            shade = sns.light_palette(colour, len(series) + 1)[position + 1] if shaded else colour
+            shade = sns.light_palette(colour, len(series) + 2)[position + 2] if shaded else colour
             handle = _measured(
                 axes,
                 curve,
@@ -64,7 +87,7 @@ def draw_panel(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
                 marker,
                 agents.index(agent) if agent else 0,
             )
-        elif role == "reference":
+        elif role in ("reference", "guide"):
             guides += not agent
             (handle,) = axes.plot(
                 curve.x, curve.y, color=colour, linewidth=0.9, linestyle=DASHES[1 + (guides - 1) % 3]
@@ -89,15 +112,16 @@ def draw_panel(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
         legend[
             "chosen" if role == "chosen" else _label(next(curve.itertuples()), len(agents) > 1 or not shaded)
         ] = handle
-    y = rows[["y", "ci_low", "ci_high"]].to_numpy()
-    scale_x(axes, np.unique(rows.x), rows.x_scale.iloc[0] == "values", infinity)
-    scale_y(axes, y[np.isfinite(y)], rows.y_scale.iloc[0])
-    labels = [textwrap.fill(label, 60) for label in legend]
+    scale_x(axes, np.unique(rows.x), rows.x_scale.iloc[0], infinity)
+    _fit_y(axes, rows)
+    labels = [textwrap.fill(label, max(letters - 6, 12)) for label in legend]
     place: dict[str, Any] = {
         "title": "Exponent [95% interval]" if rows.slope.notna().any() else None,
         "loc": "upper center",
         "bbox_to_anchor": (0.5, 0),
-        "bbox_transform": offset_copy(axes.transAxes, axes.figure.figure, y=-36, units="points"),
-        "ncols": 3 if max(map(len, labels)) < 14 else 2 if max(map(len, labels)) < 18 else 1,
+        "bbox_transform": offset_copy(
+            axes.transAxes, axes.figure.figure, y=-3.8 * mpl.rcParams["axes.labelsize"], units="points"
+        ),
+        "ncols": int(np.clip(letters // (max(map(len, labels)) + 7), 1, 3)),
     }
-    axes.legend(legend.values(), labels, borderaxespad=0, handlelength=3, columnspacing=1, **place)
+    axes.legend(legend.values(), labels, borderaxespad=0, handlelength=2.4, columnspacing=1, **place)

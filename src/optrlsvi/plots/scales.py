@@ -17,8 +17,11 @@ def _label_log_axis(axis: Axis) -> None:
         axis.set_major_formatter(StrMethodFormatter("{x:,g}"))
 
 
-def scale_x(axes: Axes, x: np.ndarray, whole: bool, infinity: float) -> None:
-    """`x` is sorted. With `whole`, its own values are the ticks, and `infinity` stands for a continuum."""
+def scale_x(axes: Axes, x: np.ndarray, scale: str, infinity: float) -> None:
+    """`x` is sorted. On the scale "values" they are the ticks, and `infinity` stands for a continuum."""
+    if scale == "linear":
+        return
+    whole = scale == "values"
     if x[0] > 0:
         axes.set_xscale("log")
         _label_log_axis(axes.xaxis)
@@ -28,7 +31,7 @@ def scale_x(axes: Axes, x: np.ndarray, whole: bool, infinity: float) -> None:
         axes.set_xlim(-0.2 * threshold, 1.25 * x[-1])
     if whole:
         labels = ["continuous" if value == infinity else f"{value:g}" for value in x]
-        axes.set_xticks(x, labels, fontsize=7 if len("".join(labels)) > 24 else None)
+        axes.set_xticks(x, labels, fontsize="small" if len("".join(labels)) > 24 else None)
         axes.xaxis.set_minor_locator(NullLocator())
 
 

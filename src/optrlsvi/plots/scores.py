@@ -6,37 +6,46 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 
 from optrlsvi.plots.style import plain
 
 LEAST = 1e-3  # scores below this share one colour
 
 
-def _short(value: float) -> str:
-    return (
-        "0"
-        if value < 5e-5
-        else f"{value:.4f}"
-        if value < 0.01
-        else f"{value:.3f}"
-        if value < 0.1
-        else f"{value:.2f}"
+def _draw_block(axes: Axes, rows: pd.DataFrame, columns: list[str]) -> None:
+    agents = list(rows.agent.unique())
+    table = (
+        rows.pivot(index="agent", columns="series", values="y")
+        .reindex(index=agents, columns=columns)
+        .to_numpy()
     )
-
-
-def draw_scores(axes: Axes, rows: pd.DataFrame) -> None:
-    agents, columns = list(rows.agent.unique()), list(rows.sort_values("x", kind="stable").series.unique())
-    table = rows.pivot(index="agent", columns="series", values="y").loc[agents, columns]
-    axes.imshow(np.maximum(table.to_numpy(), LEAST), cmap="YlOrRd", norm=LogNorm(LEAST, 2), aspect="auto")
-    for row in rows.dropna(subset="y").to_dict("records"):
-        x, y, colour = (
-            columns.index(row["series"]),
-            agents.index(row["agent"]),
-            "white" if row["y"] > 0.15 else "black",
-        )
-        axes.text(x, y - 0.14, _short(row["y"]), ha="center", va="center", color=colour, fontsize=8)
-        interval = f"[{_short(row['ci_low'])}, {_short(row['ci_high'])}]"
-        axes.text(x, y + 0.25, interval, ha="center", va="center", color=colour, fontsize=5.5)
-    axes.set_xticks(range(len(columns)), [plain(textwrap.fill(name, 13)) for name in columns])
+    axes.imshow(np.maximum(table, LEAST), cmap="YlOrRd", norm=LogNorm(LEAST, 2), aspect="auto")
+    for (y, x), score in np.ndenumerate(table):
+        if not np.isnan(score):
+            text, colour = (
+                f"{score:.3f}" if score < 0.1 else f"{score:.2f}",
+                "white" if score > 0.15 else "black",
+            )
+            axes.text(x, y, text, ha="center", va="center", color=colour, fontsize="small")
+    axes.set_xticks(
+        range(len(columns)), [plain(textwrap.fill(name, 13)) for name in columns], fontsize="small"
+    )
     axes.set_yticks(range(len(agents)), [plain(name) for name in agents])
+    axes.set_title(plain(f"{rows.panel.iloc[0]}: {rows.y_label.iloc[0]}"), loc="left")
     axes.grid(False)
+
+
+def draw_scores(panels: list[pd.DataFrame], width: float | None, font_size: float) -> Figure:
+    """The panels share their columns, which go by x, with a gap between one hundred and the next."""
+    places = pd.concat(panels).groupby("series", sort=False).x.first().sort_values(kind="stable")
+    columns, heights = [str(name) for name in places.index], [own.agent.nunique() for own in panels]
+    size = width or 2 + 0.8 * len(columns), font_size / 72 * (2 * sum(heights) + 5 * len(panels))
+    drawn = Figure(figsize=size)
+    grid = drawn.add_gridspec(len(panels), 1, height_ratios=heights)
+    for position, own in enumerate(panels):
+        axes = drawn.add_subplot(grid[position])
+        _draw_block(axes, own, columns)
+        for before in np.flatnonzero(np.diff(places.to_numpy() // 100)):
+            axes.axvline(before + 0.5, color="white", linewidth=7)
+    return drawn

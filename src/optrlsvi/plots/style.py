@@ -23,9 +23,11 @@ STANDARD_COLOURS = {
     "Tabular RLSVI": "#882255",
     "UCBVI": "#999933",
     "PSRL": "#44AA99",
+    "LSVI-UCB++": "#DDCC77",
 }
-OTHER_COLOURS = ("#D55E00", "#AA4499", "#6699CC", "#117733", "#661100", "#CC6677", "#332288", "#999933")
-MARKERS = "os^DvP<X>p*"
+OTHER_COLOURS = ("#D55E00", "#AA4499", "#6699CC", "#117733", "#661100", "#CC6677", "#997700", "#004488")
+MARKERS = "os^DvP<X>p*hdH8"
+FONT_SIZE = 9.6  # points, for titles and the axes' labels; ticks and legends are a little smaller
 DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.5, 1, 1.5)))
 
 
@@ -35,23 +37,31 @@ def agent_colours(agents: Iterable[str]) -> dict[str, str]:
     return STANDARD_COLOURS | {agent: OTHER_COLOURS[n % len(OTHER_COLOURS)] for n, agent in enumerate(others)}
 
 
+def agent_marker(agent: str, colours: dict[str, str]) -> str:
+    """It goes with the agent's colour, and so is the same in every figure."""
+    return MARKERS[list(colours).index(agent) % len(MARKERS)] if agent in colours else "o"
+
+
 def plain(text: str) -> str:
     """Keep matplotlib from reading a name as mathematics."""
     return text.replace("$", r"\$")
 
 
 @contextmanager
-def theme() -> Iterator[None]:
+def theme(font_size: float | None = None) -> Iterator[None]:
+    size = font_size or FONT_SIZE
     own = {
-        "legend.fontsize": 7,
-        "legend.title_fontsize": 7,
+        "legend.fontsize": 0.88 * size,
+        "legend.title_fontsize": 0.88 * size,
         "legend.frameon": False,
         "grid.color": "0.92",
         "axes.grid": True,
         "pdf.fonttype": 42,
     }
     own |= {"font.sans-serif": ["DejaVu Sans"], "axes.spines.top": False, "axes.spines.right": False}
-    with mpl.rc_context(sns.axes_style("ticks") | sns.plotting_context("paper") | own):
+    with mpl.rc_context(
+        sns.axes_style("ticks") | sns.plotting_context("paper", font_scale=size / FONT_SIZE) | own
+    ):
         yield
 
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from llvmlite import binding
 
+from optrlsvi.evaluation.store import load_runs
 from optrlsvi.files import PACKAGE, read_json, write_json
-from optrlsvi.study.store import load_runs, read_receipts
+from optrlsvi.study.case import read_receipts
 
 FORMAT_VERSION = 1
 PACKAGES = (
@@ -54,6 +55,7 @@ def processor() -> str:
 
 def write_manifest(
     config: dict[str, Any],
+    users_code: dict[str, str],
     receipts: dict[str, list[Path]],
     logs: Sequence[Path],
     runs: Path,
@@ -73,6 +75,7 @@ def write_manifest(
     manifest = {
         "format_version": FORMAT_VERSION,
         **_source(),
+        "users_code": users_code,
         "python": platform.python_version(),
         "packages": {name: metadata.version(name) for name in PACKAGES},
         "processor": processor(),

@@ -19,7 +19,9 @@ def execute(source: Path, tables: Path, output: Path) -> None:
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     environment = os.environ | {"OPTRLSVI_TABLES": str(tables.resolve()), "PATH": path}
     environment.pop("MPLBACKEND", None)
-    with tempfile.TemporaryDirectory() as folder:
+    # A socket's path holds about 100 bytes, and a cluster's TMPDIR may be longer than that.
+    short = None if len(os.fsencode(tempfile.gettempdir())) < 60 else "/tmp"
+    with tempfile.TemporaryDirectory(dir=short) as folder:
         # Sockets that are files need no free port, and no network.
         kernels = KernelSpecManager(kernel_dirs=[])
         manager = AsyncKernelManager(kernel_spec_manager=kernels, transport="ipc", ip=f"{folder}/kernel")

@@ -1,13 +1,13 @@
 """Fill the numbers in Markdown pages from the published tables, between markers that readers do not see.
 
 <!--claim EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/-->   an estimate, with its interval
+<!--value EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/-->   the estimate alone
 <!--verdict EXPERIMENT/CLAIM/AGENT[/CASE]-->…<!--/--> its verdict, and whether a bound is attained
 <!--manifest KEY-->…<!--/-->
 
 Markdown ends a paragraph at a line that starts with a marker, so start such a line with a word.
 """
 
-import math
 import re
 from pathlib import Path
 from typing import Any
@@ -16,28 +16,9 @@ import pandas as pd
 
 from optrlsvi.analysis.results import load_study
 from optrlsvi.files import read_json
+from optrlsvi.formatting import number, with_interval
 
-_MARKED = re.compile(r"(<!--(claim|verdict|manifest) ?(.*?)-->).*?<!--/-->", re.DOTALL)
-
-
-def _number(value: float) -> str:
-    if math.isnan(value):
-        return "–"
-    if math.isinf(value):
-        return "not reached"
-    if abs(value) >= 1e5:
-        mantissa, power = f"{value:.1e}".split("e")
-        return f"{mantissa}e{int(power)}".replace("-", "−")
-    size = round(abs(value), 12)  # a flat line's fitted slope is zero but for rounding
-    digits = 0 if size >= 100 else 2 if size >= 0.1 or size == 0 else 3 if size >= 0.01 else 4
-    return f"{value:z.{digits}f}".replace("-", "−")
-
-
-def with_interval(row: Any) -> str:
-    if math.isinf(row.ci_high) and math.isfinite(row.ci_low):
-        return f"{_number(row.ci_low)} or more"
-    low, high = _number(row.ci_low), _number(row.ci_high)
-    return _number(row.estimate) + (f" [{low}, {high}]" if low != high else "")
+_MARKED = re.compile(r"(<!--(claim|value|verdict|manifest) ?(.*?)-->).*?<!--/-->", re.DOTALL)
 
 
 def _verdict(row: Any) -> str:
@@ -57,6 +38,11 @@ def fill(page: str, published: Path) -> str:
         rows = claims[(claims[["experiment", "claim", "agent", "case"][: len(parts)]] == parts).all(axis=1)]
         if len(rows) != 1:
             return "(not in this study)"
-        return with_interval(rows.iloc[0]) if kind == "claim" else _verdict(rows.iloc[0])
+        row = rows.iloc[0]
+        if kind == "verdict":
+            return _verdict(row)
+        return (
+            with_interval(row.estimate, row.ci_low, row.ci_high) if kind == "claim" else number(row.estimate)
+        )
 
     return _MARKED.sub(lambda match: f"{match[1]}{content(match[2], match[3])}<!--/-->", page)

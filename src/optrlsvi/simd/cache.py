@@ -113,9 +113,10 @@ def compiled(function: Any, arguments: tuple[Any, ...], allocates: bool = False)
     Code that `allocates` arrays needs numba's reference counting, which other code is faster without.
     """
     reach, signature = Reach(function, arguments), tuple(map(_type_of, arguments))
-    for culprit in reach.unseeded:
-        place = f"{Path(culprit.__code__.co_filename).name}, line {culprit.__code__.co_firstlineno}"
-        raise ValueError(f"{place}: {culprit.__name__} draws numbers that no seed decides: use task.random")
+    for file, line in reach.unseeded:
+        raise ValueError(
+            f"{Path(file).name}, line {line}: this draws numbers that no seed decides: use task.random"
+        )
     processor = cpu_target.target_context.codegen().magic_tuple()
     place = function.__code__.co_filename
     key = digest([_TOOLS, processor, LANES, place, allocates, str(signature), reach.description])

@@ -16,7 +16,12 @@ _EXP = tuple(1 / math.factorial(n) for n in reversed(range(14)))
 
 
 def log(x: Lanes) -> Lanes:
-    """For x > 0: e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2."""
+    """The natural logarithm. As in NumPy, it is −∞ at 0 and NaN below."""
+    return where(x > 0.0, where(x < math.inf, log_of_positive(x), x), where(x == 0.0, -math.inf, math.nan))
+
+
+def log_of_positive(x: Lanes) -> Lanes:
+    """For finite x > 0: e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2."""
     bits = as_bits(x)
     exponent = as_floats((bits >> _MANTISSA_BITS) | _TWO_TO_52) - (2.0**52 + 1023)
     mantissa = as_floats((bits & _MANTISSA) | ONE)

@@ -4,6 +4,7 @@ import functools
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 from llvmlite import binding
@@ -13,6 +14,8 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.extending import lower_builtin, register_jitable
 
+from optrlsvi.files import PACKAGE
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -21,10 +24,14 @@ _known: set[Callable[..., Any]] = set()
 
 
 def inlined(function: Function) -> Function:
-    """Leave `function` as plain Python, and inline it wherever compiled code calls it."""
+    """Leave `function` as plain Python, and inline it wherever compiled code calls it.
+
+    A user's function has its indices checked, since a trial cannot reach every branch.
+    """
     if function not in _known:
         _known.add(function)
-        register_jitable(forceinline=True, **OPTIONS)(function)
+        foreign = not Path(function.__code__.co_filename).is_relative_to(PACKAGE)
+        register_jitable(forceinline=True, boundscheck=foreign, **OPTIONS)(function)
     return function
 
 

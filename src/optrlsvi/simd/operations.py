@@ -74,11 +74,11 @@ def where_bits(mask: Lanes, chosen: Lanes, other: Lanes) -> Lanes:
 
 
 def any_lane(mask: Lanes) -> bool:
-    return bool(np.any(mask))
+    return bool(mask.any() if isinstance(mask, np.ndarray) else mask)
 
 
 def largest_magnitude(value: Lanes, so_far: Lanes) -> Lanes:
-    """max(|value|, so_far) for so_far ≥ 0. Unlike `maximum`, it never loses a NaN."""
+    """max(|value|, so_far) for so_far ≥ 0. It never loses a NaN."""
     return np.maximum(np.abs(value), so_far)
 
 
@@ -197,7 +197,15 @@ def _compare(symbol: str) -> Callable[..., Any]:
 
 
 def _keep_if(symbol: str) -> Callable[..., Any]:
-    return lambda builder, left, right: builder.select(builder.fcmp_ordered(symbol, left, right), left, right)
+    """Python's `min` and `max`: the right operand wins only if the comparison holds."""
+    return lambda builder, left, right: builder.select(builder.fcmp_ordered(symbol, right, left), right, left)
+
+
+def _keep_nan(symbol: str) -> Callable[..., Any]:
+    """NumPy's `minimum` and `maximum`: a NaN on either side is the result."""
+    return lambda builder, left, right: builder.select(
+        builder.fcmp_unordered("uno", right, right), right, _keep_if(symbol)(builder, left, right)
+    )
 
 
 def _reinterpret(element: Any) -> Callable[..., Any]:
@@ -227,8 +235,10 @@ for _operands, _result, _table in (
             **dict.fromkeys((operator.sub, operator.isub), _Builder.fsub),
             **dict.fromkeys((operator.mul, operator.imul), _Builder.fmul),
             **dict.fromkeys((operator.truediv, operator.itruediv), _Builder.fdiv),
-            **dict.fromkeys((minimum, min), _keep_if("<")),
-            **dict.fromkeys((maximum, max), _keep_if(">")),
+            min: _keep_if("<"),
+            max: _keep_if(">"),
+            minimum: _keep_nan("<"),
+            maximum: _keep_nan(">"),
             largest_magnitude: _largest_magnitude,
         },
     ),

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optrlsvi.simd.elementary import ONE, log
+from optrlsvi.simd.elementary import ONE, log_of_positive
 from optrlsvi.simd.operations import as_floats, polynomial, sqrt, where_bits
 from optrlsvi.simd.vector import LANES, Array, Lanes, by_lane, lane_array
 
@@ -47,7 +47,7 @@ def uniform_where(mask: Lanes, stream: Array) -> Lanes:
 
 
 def radius_of(drawn: Lanes) -> Lanes:
-    return sqrt(-2.0 * log(1.0 - drawn))
+    return sqrt(-2.0 * log_of_positive(1.0 - drawn))
 
 
 def rotate(radius: Lanes, drawn: Lanes) -> tuple[Lanes, Lanes]:

@@ -5,6 +5,7 @@ import enum
 import functools
 import hashlib
 import inspect
+import random
 import sys
 from collections.abc import Callable
 from types import CodeType, ModuleType
@@ -36,12 +37,47 @@ def _in_library(name: Any) -> bool:
     return str(name).partition(".")[0] in _LIBRARIES
 
 
+def _compiled_from(value: Any) -> Any:
+    """The Python function behind one that numba's `njit`, `vectorize` or `cfunc` has wrapped, or None."""
+    if not type(value).__module__.startswith("numba"):
+        return None
+    return next(
+        (found for name in ("py_func", "_pyfunc", "__wrapped__") if (found := getattr(value, name, None))),
+        None,
+    )
+
+
+def _global_draws(code: CodeType, known: dict[str, Any]) -> list[tuple[str, int]]:
+    """The places where a dotted name, such as np.random.random, leads to a method of a global generator."""
+    places, value = [], None
+    for name, argument, line in _loads(code):
+        value = (
+            known.get(argument)
+            if name == "LOAD_GLOBAL"
+            else vars(value).get(argument)
+            if isinstance(value, ModuleType)
+            else None
+        )
+        if isinstance(getattr(value, "__self__", None), np.random.RandomState | random.Random):
+            places.append((code.co_filename, line))
+    return places
+
+
+@functools.cache
+def _loads(code: CodeType) -> list[tuple[str, str, int]]:
+    """Each instruction's name, argument and line."""
+    return [
+        (one.opname, str(one.argval), (one.positions and one.positions.lineno) or code.co_firstlineno)
+        for one in dis.get_instructions(code)
+    ]
+
+
 class Reach:
     """`functions` maps each plain function that was reached to a description of its behaviour."""
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.functions: dict[Callable[..., Any], str] = {}
-        self.unseeded: list[Callable[..., Any]] = []  # those that draw from a global generator
+        self.unseeded: list[tuple[str, int]] = []  # the files and lines that draw from a global generator
         self._classes: dict[type, str] = {}
         self._describe(function)
         self._visit_tuples(arguments)
@@ -57,11 +93,9 @@ class Reach:
                 self._visit_tuples(item)
 
     def _describe(self, value: Any, names: tuple[str, ...] = (), within: tuple[Any, ...] = ()) -> str:
-        value = getattr(value, "py_func", value) if _in_library(type(value).__module__) else value
+        if (source := _compiled_from(value)) is not None:
+            return repr((type(value).__name__, getattr(value, "types", None), self._describe(source)))
         if isinstance(value, ModuleType):
-            if value is np.random or value.__name__ == "random" or (value is np and "random" in names):
-                drawn = set(names) & {*np.random.__all__, "gauss", "randrange"} - {"random"}
-                return "unseeded" if drawn or value is not np else "numpy"
             if _in_library(value.__name__) or value in within:
                 return value.__name__
             used = [name for name in names if name in vars(value)]
@@ -100,6 +134,5 @@ class Reach:
         values = [function.__globals__[name] for name in loaded if name in function.__globals__]
         values += [cell.cell_contents for cell in function.__closure__ or ()]
         described = [self._describe(value, names) for value in (*values, function.__defaults__)]
-        if "unseeded" in described:
-            self.unseeded.append(function)
+        self.unseeded += _global_draws(function.__code__, function.__globals__)
         self.functions[function] = repr((code, described))

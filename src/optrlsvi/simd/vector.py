@@ -55,7 +55,8 @@ class LaneArray(np.ndarray):
 @typeof_impl.register(LaneArray)
 def _typeof_lane_array(array: LaneArray, context: Any) -> Any:
     layout = "C" if array.flags.c_contiguous else "A"
-    return types.Array(BITS if array.dtype == _BIT_RECORD else FLOATS, array.ndim, layout)
+    # A copy may lie anywhere in memory, so compiled code must not count on the alignment of the original.
+    return types.Array(BITS if array.dtype == _BIT_RECORD else FLOATS, array.ndim, layout, aligned=False)
 
 
 def lane_array(*shape: int, bits: bool = False, width: int = LANES) -> Array:

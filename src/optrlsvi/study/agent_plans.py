@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from optrlsvi import checks
-from optrlsvi.study import grids
-from optrlsvi.study.catalogue import AGENT_TYPES, STANDARD_AGENTS, AgentSpec, canonical
-from optrlsvi.study.references import at, located
-from optrlsvi.study.schema import AgentEntry, Config, Experiment, suggestion
-
-EXPLORATION_SCALES = ("noise_scale", "sigma", "beta", "bonus")
+from optrlsvi.catalogue.agents import AGENT_TYPES, EXPLORATION_SCALES, STANDARD_AGENTS, AgentSpec
+from optrlsvi.catalogue.names import canonical
+from optrlsvi.catalogue.references import at, located
+from optrlsvi.checks import suggestion
+from optrlsvi.evaluation import grids
+from optrlsvi.study.schema import AgentEntry, Config, Experiment
 
 
 class AgentPlan(TypedDict):
@@ -19,13 +19,14 @@ class AgentPlan(TypedDict):
     candidates: list[dict[str, Any]]
     scale: str | None  # the first setting that differs between candidates, or else its exploration scale
     lineage: list[str]  # the agents whose tuning it may take: itself, then those it is `like`
+    searched: bool  # a search chooses what its one candidate leaves open
 
 
 def _candidates(spec: AgentSpec, tuner: Experiment) -> tuple[list[dict[str, Any]], str | None]:
     lists = {key: value for key, value in spec.settings.items() if isinstance(value, list)}
     standard = bool(tuner.budget and not lists)
     if tuner.budget and standard:
-        lists = grids.standard_axes(spec.tunable(), tuner.budget, spec.accepts)
+        lists = grids.standard_axes(spec.tunable(whole=False), tuner.budget, spec.accepts)
     lengths = {len(value) for value in lists.values()}
     if 0 in lengths or (len(lengths) > 1 and not tuner.crossed and not standard):
         raise ValueError(
@@ -76,8 +77,17 @@ def _plan_agent(
         candidates, scale = [one | fixed for one in base["candidates"]], base["scale"]
     else:
         candidates, scale = _candidates(spec, tuner.model_copy(update={"budget": None}))
+    searched = bool(tuner.search and len(candidates) == 1 and tuned & set(lineage) and spec.tunable())
+    if searched and scale is None:
+        scale = next(iter(spec.tunable()))
     return AgentPlan(
-        name=name, type=spec.type, theory=spec.theory, candidates=candidates, scale=scale, lineage=lineage
+        name=name,
+        type=spec.type,
+        theory=spec.theory,
+        candidates=candidates,
+        scale=scale,
+        lineage=lineage,
+        searched=searched,
     )
 
 
@@ -105,15 +115,3 @@ def plan_agents(config: Config, name: str, folders: list[Path]) -> dict[str, Age
 def plan_unused(config: Config, name: str, folders: list[Path]) -> AgentPlan:
     """An agent that no experiment runs, with every value that it lists."""
     return _plan_agent(config, name, {}, Experiment.model_construct(mdps=[], crossed=True), folders)
-
-
-def agent_spec(agent: AgentPlan, candidate: int, multiple: float = 1.0) -> AgentSpec:
-    spec = AgentSpec(agent["type"], agent["theory"], agent["candidates"][candidate])
-    if multiple == 1:
-        return spec
-    value = spec.settings.get(agent["scale"] or "")
-    if not isinstance(value, int | float):
-        raise ValueError(
-            f"multiples needs a number to multiply: give it one of {', '.join(EXPLORATION_SCALES)}"
-        )
-    return spec.changed({str(agent["scale"]): value * multiple})

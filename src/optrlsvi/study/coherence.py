@@ -1,9 +1,12 @@
 """Checks that span keys: an experiment against its kind, and against the experiments that it leans on."""
 
-from optrlsvi.study.cases import Case
-from optrlsvi.study.kinds import KINDS
-from optrlsvi.study.schema import Config, suggestion
-from optrlsvi.study.tuning import group_of
+from collections import defaultdict
+
+from optrlsvi.analysis.experiments import KINDS
+from optrlsvi.catalogue.points import group_of
+from optrlsvi.checks import suggestion
+from optrlsvi.study.case import Case, case_identity
+from optrlsvi.study.schema import Config
 
 # An experiment's name is a target of the workflow, as are these.
 RULE_NAMES = {"all", "compile_engine", "generate_mdps", "simulate", "tune", "aggregate", "fit", "draw"}
@@ -30,8 +33,18 @@ def check_links(config: Config, name: str) -> None:
         raise ValueError(
             "crossed and budget belong in the experiment that tries the candidates: move them there"
         )
-    if experiment.per and not tuning:
-        raise ValueError("per belongs in an experiment of kind tuning: move it there")
+    if (
+        any(grid.multiples for grid in experiment.mdps)
+        and "grid multiples" not in KINDS[experiment.kind].options
+    ):
+        raise ValueError(f"a grid's own multiples do not apply to kind {experiment.kind}: leave them out")
+    for key in ("per", "search"):
+        if getattr(experiment, key) and not tuning:
+            raise ValueError(f"{key} belongs in an experiment of kind tuning: move it there")
+    if experiment.search and experiment.budget:
+        raise ValueError("search and budget both say how many candidates to try: keep one")
+    if "max_cost" in experiment.model_fields_set and not experiment.search:
+        raise ValueError("max_cost limits a search: add search, or leave it out")
     links = [("tuned_by", experiment.tuned_by, None if tuning else "tuning")]
     for key, other, kind in links + [
         ("uses", other, KINDS[experiment.kind].uses) for other in experiment.uses
@@ -47,29 +60,17 @@ def check_links(config: Config, name: str) -> None:
 def check_kind(kind_name: str, cases: list[Case]) -> None:
     kind, seen = KINDS[kind_name], []
     for case in cases:
-        point, agent = case["point"], case["agent"]
+        point = case["point"]
         if kind.family and point.get("family") != kind.family:
             raise ValueError(f"kind {kind_name} needs family: {kind.family}")
         for key in kind.keys:
             if key not in point:
                 raise ValueError(f"kind {kind_name} needs {key} in each of its mdps: add it")
-        if kind.agent_type and agent["type"] != kind.agent_type:
+        if kind.agent_type and case["type"] != kind.agent_type:
             raise ValueError(
-                f"kind {kind_name} needs agents of type {kind.agent_type}: drop {agent['name']!r}"
+                f"kind {kind_name} needs agents of type {kind.agent_type}: drop {case['agent']!r}"
             )
-        panel = case["title"] if "against" in kind.options else ""
-        seen.append(
-            repr(
-                (
-                    sorted(point.items()),
-                    agent["name"],
-                    case["candidate"],
-                    case["multiple"],
-                    case["shared"],
-                    panel,
-                )
-            )
-        )
+        seen.append(case_identity(case if kind.by_label else {**case, "title": ""}))
     if len(set(seen)) < len(seen):
         raise ValueError("mdps gives one agent the same MDP twice: keep one")
     lengths = {("" if kind.one_length else case["mdp"], case["episodes"]) for case in cases}
@@ -85,27 +86,39 @@ def check_against(cases: list[Case], against: list[str]) -> None:
             )
 
 
-def check_publish(config: Config) -> None:
+def check_figure_names(config: Config) -> None:
     figures = [
         f"{name}_{figure}"
         for name, entry in config.experiments.items()
         for figure in KINDS[entry.kind].figures
     ]
-    for name in sorted(set(config.publish or ()) - set(figures)):
-        raise ValueError(f"publish names {name!r}, which no experiment draws: {suggestion(name, figures)}")
+    for key in ("publish", "overview"):
+        for name in sorted(set(getattr(config, key) or ()) - set(figures)):
+            raise ValueError(f"{key} names {name!r}, which no experiment draws: {suggestion(name, figures)}")
 
 
-def check_budget(cases: list[Case], per: list[str]) -> None:
-    """Tuning is fair only if every agent gets as many candidates."""
-    counts = {case["agent"]["name"]: len(case["agent"]["candidates"]) for case in cases}
-    if len(set(counts.values())) > 1 or 1 in counts.values():
-        raise ValueError(f"agents must each list the same number of candidates, at least 2, not {counts}")
+def _candidates(cases: list[Case]) -> dict[str, dict[int | None, str]]:
+    """Each agent's candidates by number. A search has the one number None."""
+    found: dict[str, dict[int | None, str]] = defaultdict(dict)
     for case in cases:
-        listed = case["agent"]["candidates"]
-        if listed.index(listed[case["candidate"] or 0]) != case["candidate"]:
-            raise ValueError(
-                f"{case['agent']['name']!r} lists a candidate twice: keep one; decimals take a point"
-            )
+        found[case["agent"]][case["candidate"]] = repr(case["options"])
+    return found
+
+
+def check_budget(cases: list[Case], per: list[str], search: int | None) -> None:
+    """Tuning is fair only if every agent gets as many candidates. In a search, one may have nothing to tune."""
+    candidates = _candidates(cases)
+    counts = {agent: len(own) for agent, own in candidates.items()}
+    if search and set(counts.values()) - {1, search}:
+        raise ValueError(
+            f"agents that list candidates must list as many as the search tries, {search}, not {counts}"
+        )
+    if not search and (len(set(counts.values())) > 1 or 1 in counts.values()):
+        raise ValueError(f"agents must each list the same number of candidates, at least 2, not {counts}")
+    for agent, own in candidates.items():
+        if len(set(own.values())) < len(own):
+            raise ValueError(f"{agent!r} lists a candidate twice: keep one; decimals take a point")
+    for case in cases:
         for key in per:
             if key not in case["point"]:
                 raise ValueError(
@@ -114,15 +127,15 @@ def check_budget(cases: list[Case], per: list[str]) -> None:
 
 
 def check_tuned(cases: list[Case], tuning: list[Case], per: list[str]) -> None:
-    """Every agent that lists candidates must find its choice in the `tuning` cases."""
-    tuned = {(case["agent"]["name"], group_of(case["point"], per)): case["agent"] for case in tuning}
-    for case in cases:
-        agent, group = case["agent"], group_of(case["point"], per)
-        found = next((tuned[name, group] for name in agent["lineage"] if (name, group) in tuned), None)
-        if case["candidate"] is None and (
-            found is None or len(found["candidates"]) != len(agent["candidates"])
-        ):
+    """Every case that waits for a choice must find one among the `tuning` cases."""
+    counts = {agent: len(own) for agent, own in _candidates(tuning).items()}
+    tuned = {(case["agent"], group_of(case["shown"], per)) for case in tuning}
+    for case in (case for case in cases if case["candidate"] is None):
+        found = next(
+            (name for name in case["lineage"] if (name, group_of(case["shown"], per)) in tuned), None
+        )
+        if found is None or counts[found] != len(case["options"]):
             raise ValueError(
-                f"{agent['name']!r} lists candidates for {agent['scale']}, but none is chosen for "
+                f"{case['agent']!r} lists candidates for {case['scale']}, but none is chosen for "
                 f"{case['mdp']}: give one value, or name in tuned_by an experiment that tunes it"
             )

@@ -31,6 +31,13 @@ class Layout:
         return self.root / "tables" / "summary.tex"
 
     @property
+    def ranking(self) -> Path:
+        return self.root / "tables" / "ranking.tex"
+
+    def overview(self, suffix: str) -> Path:
+        return self.root / "figures" / f"overview.{suffix}"
+
+    @property
     def manifest(self) -> Path:
         return self.root / "manifest.json"
 

@@ -5,8 +5,9 @@ import shutil
 import time
 from pathlib import Path
 
-from optrlsvi.files import remove_scratch_files, require_writable, write_json
-from optrlsvi.study.kinds import KINDS
+from optrlsvi.analysis.experiments import KINDS
+from optrlsvi.files import read_json, remove_scratch_files, write_json
+from optrlsvi.ownership import claim_folder
 from optrlsvi.study.layout import Layout
 from optrlsvi.study.plan import Study
 
@@ -27,12 +28,7 @@ def _waiting(study: Study, layout: Layout) -> dict[str, float]:
 
 def announcement(study: Study, layout: Layout) -> str:
     waiting = _waiting(study, layout)
-    types = {
-        case["agent"]["type"]
-        for plan in study.experiments.values()
-        for batch in plan.batches.values()
-        for case in batch.cases
-    }
+    types = {case["type"] for case in study.cases}
     analyses = len({name.rpartition("/")[0] for name in waiting}) + len(study.config.notebooks)
     seconds = sum(waiting.values()) + ANALYSIS_SECONDS * analyses + COMPILE_SECONDS * len(types)
     runs = sum(plan.runs for plan in study.experiments.values())
@@ -59,8 +55,18 @@ def _is_damaged(path: Path) -> bool:
     return False
 
 
+def _has_lost_runs(receipt: Path, layout: Layout) -> bool:
+    cases = read_json(receipt)["cases"]
+    sizes = {
+        layout.runs / case["key"] / name: size
+        for case in cases
+        for name, size in case.get("files", {}).items()
+    }
+    return any(not path.is_file() or path.stat().st_size != size for path, size in sizes.items())
+
+
 def remove_damaged(layout: Layout) -> None:
-    """The workflow makes again what is missing. The jobs check stored runs and MDPs as they read them."""
+    """The workflow makes again what is missing. The jobs check stored MDPs as they read them."""
     patterns = (
         "mdps/*.json",
         "runs/batches/*/*.json",
@@ -70,6 +76,9 @@ def remove_damaged(layout: Layout) -> None:
     for path in [path for pattern in patterns for path in layout.root.glob(pattern)]:
         if _is_damaged(path):
             path.unlink()
+    for receipt in layout.root.glob("runs/batches/*/*.json"):
+        if _has_lost_runs(receipt, layout):
+            receipt.unlink()
 
 
 def _remove_stale(study: Study, layout: Layout) -> None:
@@ -91,6 +100,7 @@ def _remove_stale(study: Study, layout: Layout) -> None:
         "tuning/*.json",
     )
     found = {path for pattern in patterns for path in layout.root.glob(pattern)}
+    found |= set() if study.config.overview else {layout.overview(suffix) for suffix in ("png", "pdf")}
     found |= {layout.root / "notebooks" / f"{name}.ipynb" for name in ("tour", "scaling", "own_agent")}
     figures = {figure for kind in KINDS.values() for figure in kind.figures}
     for folder in layout.root.glob("tables/experiments/*/"):
@@ -103,9 +113,11 @@ def _remove_stale(study: Study, layout: Layout) -> None:
         path.unlink(missing_ok=True)
 
 
-def write_orders(study: Study, layout: Layout, wanted: set[str] | None = None) -> None:
+def write_orders(
+    study: Study, layout: Layout, wanted: set[str] | None = None, owner: tuple[str, ...] = ("study",)
+) -> None:
     """Progress is counted over the `wanted` batches, or else over all that are waiting."""
-    require_writable(layout.root)
+    claim_folder(layout.root, *owner)
     remove_scratch_files(layout.root)
     _remove_stale(study, layout)
     for name, plan in study.experiments.items():
@@ -123,5 +135,6 @@ def write_orders(study: Study, layout: Layout, wanted: set[str] | None = None) -
             key: work for key, work in _waiting(study, layout).items() if wanted is None or key in wanted
         },
         "started": time.time(),
+        "users_code": study.users_code(),
     }
     write_json(layout.orders(), orders)

@@ -1,31 +1,39 @@
 """A study, checked from end to end and packed into jobs before any of them starts."""
 
+import hashlib
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from optrlsvi.analysis.experiments import KINDS
+from optrlsvi.catalogue import plugins, problems
+from optrlsvi.catalogue.agents import AgentSpec
+from optrlsvi.catalogue.points import Point
+from optrlsvi.catalogue.problems import FAMILIES, Subject
+from optrlsvi.catalogue.references import at
 from optrlsvi.engine import cost
-from optrlsvi.engine.run import check_fit, uses_kernel
+from optrlsvi.engine.run import check_fit, seeds_at_once, try_start
+from optrlsvi.evaluation.evaluate import code_digest
 from optrlsvi.files import digest, digest_files, sources
-from optrlsvi.limits import require_memory, set_memory_limit_gb
-from optrlsvi.mdps import MDP, SmoothMDP, riverswim
-from optrlsvi.study import coherence, plugins
+from optrlsvi.limits import set_memory_limit_gb
+from optrlsvi.problems.families.riverswim import riverswim
+from optrlsvi.study import coherence
 from optrlsvi.study.agent_plans import plan_unused
-from optrlsvi.study.cases import Case, agent_spec, at, expand, short_name
-from optrlsvi.study.catalogue import FAMILIES, Point, build_mdp
-from optrlsvi.study.kinds import KINDS
+from optrlsvi.study.case import Case
+from optrlsvi.study.choices import contests
+from optrlsvi.study.expansion import expand
 from optrlsvi.study.layout import Layout
-from optrlsvi.study.mdp_files import identity
-from optrlsvi.study.schema import Config, validate
-from optrlsvi.study.simulation import code_digest
+from optrlsvi.study.schema import Config, Experiment, validate
+from optrlsvi.study.simulation import agent_spec
 from optrlsvi.study.yaml_file import read_yaml
 
 BATCH_SECONDS = 60  # long enough to dwarf a job's imports, short enough to keep all cores busy
 MOST_BATCHES = 200  # for one experiment, roughly
 SEEDS_TOGETHER = 16
 REQUEST_VARIABLE = "OPTRLSVI_REQUEST"  # how `optrlsvi replicate` tells the workflow its config
-_RECEIPT_CODE = digest_files(sources("study/simulation.py", "theory.py"))
+_RECEIPT_CODE = digest_files(sources("study/simulation.py", "study/facts.py", "evaluation", "theory.py"))
 
 
 @dataclass
@@ -37,11 +45,13 @@ class Batch:
     bytes: int = 0
 
 
-class Job(NamedTuple):
+class Piece(NamedTuple):
+    """A case, cut down to the seeds that run together, with estimates of its cost."""
+
     case: Case
     seconds: float
     bytes: int
-    content: str  # the MDP's identity
+    content: str  # the problem's identity
     weight: float  # its seconds on a fixed processor, so that every machine packs the same batches
 
 
@@ -49,12 +59,12 @@ class Job(NamedTuple):
 class ExperimentPlan:
     """Its names are digests of all that decides their files, so that a changed input makes a missing file."""
 
-    points: dict[str, Point]
+    points: dict[str, Point]  # by a digest of each and of its problem
     batches: dict[str, Batch]
 
     @property
     def index(self) -> str:
-        return digest([list(self.points), digest_files(sources("mdps", "study/mdp_files.py"))])[:10]
+        return digest([list(self.points), digest_files(sources("problems", "study/mdp_files.py"))])[:10]
 
     @property
     def runs(self) -> int:
@@ -84,79 +94,127 @@ class Study:
         return list(dict.fromkeys([name, *others]))
 
     def stamp_of(self, name: str) -> str:
-        return digest([name, [list(self.experiments[other].batches) for other in self.needs(name)]])[:10]
+        batches = [list(self.experiments[other].batches) for other in self.needs(name)]
+        return digest([name, batches, self.config.style_of(name), list(self.config.agents)])[:10]
+
+    @property
+    def cases(self) -> list[Case]:
+        return [
+            case
+            for plan in self.experiments.values()
+            for batch in plan.batches.values()
+            for case in batch.cases
+        ]
+
+    def users_code(self) -> dict[str, str]:
+        """The SHA-256 of each file of the user's that decides a run, by its name without any folder above it."""
+        types, points = (
+            {case["type"] for case in self.cases},
+            [one for plan in self.experiments.values() for one in plan.points.values()],
+        )
+        references = types | set(map(problems.users_code, points))
+        files = sorted(
+            {file for one in references if plugins.is_plugin(one) for file in plugins.source_files(one)}
+        )
+        common = Path(os.path.commonpath([file.parent for file in files])) if files else Path()
+        return {
+            str(file.relative_to(common)): hashlib.sha256(file.read_bytes()).hexdigest() for file in files
+        }
 
 
-def _checked_mdp(case: Case, notes: list[str]) -> tuple[MDP | SmoothMDP, str]:
-    point = case["point"]
-    mdp = build_mdp(point)
-    content, family = identity(point, mdp), point.get("family", "")
-    if plugins.is_plugin(family) and identity(point, build_mdp(point)) != content:
-        raise ValueError(f"family {short_name(family)} gives a new MDP at each call: seed its generator")
-    if family not in FAMILIES and isinstance(mdp, MDP):
-        notes += [f"{case['mdp']}: {note}" for note in mdp.notes]
-    return mdp, content
+def _checked_subject(experiment: Experiment, case: Case, notes: list[str]) -> Subject:
+    subject = Subject.of(case["point"])
+    if subject.problem.measure == "reward" and not KINDS[experiment.kind].without_model:
+        raise ValueError(
+            f"kind {experiment.kind} needs regret, which an environment with features lacks: use compare"
+        )
+    if case["point"].get("family") not in FAMILIES:
+        notes += [f"{case['mdp']}: {note}" for note in subject.problem.notes]
+    return subject
 
 
-def _jobs(cases: list[Case], points: dict[str, Point], notes: list[str]) -> Iterator[Job]:
-    """Build each MDP and agent once, which is the surest check of their arguments, and size the work."""
-    point, built = None, {}
+def _pieces(
+    experiment: Experiment, cases: list[Case], points: dict[str, Point], notes: list[str]
+) -> Iterator[Piece]:
+    """Build each problem and agent, which is the surest check of their arguments, and size the work."""
+    subject, started = None, set()
     for case in cases:
         with at(case["place"]):
-            if case["point"] != point:
-                point, (mdp, content) = case["point"], _checked_mdp(case, notes)
-                points[digest([point, content])] = point
-        plan, episodes = case["agent"], case["episodes"]
-        with at(f"agents.{plan['name']}"):
-            if (plan["name"], case["multiple"]) not in built:
-                specs = [
-                    agent_spec(plan, number, case["multiple"]) for number in range(len(plan["candidates"]))
-                ]
-                built[plan["name"], case["multiple"]] = [spec.build(mdp, episodes) for spec in specs]
-        agent = built[plan["name"], case["multiple"]][case["candidate"] or 0]
-        together = uses_kernel(mdp, agent) and getattr(agent, "compiled", True)
-        size = cost.run_bytes(mdp, episodes, uses_kernel(mdp, agent), agent)
-        with at(case["place"]):
-            check_fit(mdp, agent)
-            require_memory(size, f"{plan['name']} on {mdp}")
-        (first, end), step = case["seeds"], SEEDS_TOGETHER if together else 1
+            if subject is None or case["point"] != subject.point:
+                subject = _checked_subject(experiment, case, notes)
+                points[digest([subject.point, subject.content])] = subject.point
+        problem, episodes, settings = subject.problem, case["episodes"], case["options"][0]
+        with at(f"agents.{case['agent']}"):
+            agent = agent_spec(case, settings).build(problem, episodes)
+        # Real numbers seldom change the size of an agent's state, so one trial serves all their values.
+        shape = repr(
+            [
+                case["agent"],
+                problem,
+                case["mdp"],
+                [one for one in settings.values() if type(one) is not float],
+            ]
+        )
+        with at(f"{case['place']}: {case['agent']}"), plugins.blamed(case["type"]):
+            check_fit(problem, agent, episodes)
+            if shape not in started:
+                started.add(shape)
+                try_start(problem, agent)
+        tries = (experiment.search or 1) if case["searched"] else 1
+        (first, end), step = case["seeds"], SEEDS_TOGETHER if seeds_at_once(problem, agent) > 1 else 1
         for start in range(first, end, step):
-            seeds = [start, min(start + step, end)]
-            seconds = cost.run_seconds(mdp, agent, episodes, seeds[1] - start)
-            yield Job(
-                case | {"seeds": seeds},
-                seconds,
-                size,
-                content,
-                cost.run_seconds(mdp, agent, episodes, seeds[1] - start, 8),
+            count = min(step, end - start)
+            seconds, weight = (
+                tries * cost.run_seconds(problem, agent, episodes, count, *lanes) for lanes in ((), (8,))
             )
+            part = case | {"seeds": [start, start + count]}
+            yield Piece(part, seconds, cost.run_bytes(problem, agent, episodes), subject.content, weight)
 
 
-def _pack(jobs: list[Job], context: Any) -> dict[str, Batch]:
-    groups: list[list[Job]] = [[]]
-    most = max(BATCH_SECONDS, sum(job.weight for job in jobs) / MOST_BATCHES)
-    for job in jobs:
-        if groups[-1] and sum(one.weight for one in groups[-1]) + job.weight > most:
-            groups.append([])
-        groups[-1].append(job)
-    code = {agent_type: code_digest(agent_type) for agent_type in {job.case["agent"]["type"] for job in jobs}}
+def _units(pieces: list[Piece], experiment: Experiment) -> list[list[Piece]]:
+    """What one job must do whole. A search picks each candidate from the losses of those before it."""
+    searching = [
+        {**piece.case, "piece": piece} for piece in pieces if experiment.search and piece.case["searched"]
+    ]
+    whole = [[one["piece"] for one in contest] for contest in contests(searching, experiment.per).values()]
+    return whole + [[piece] for piece in pieces if not (experiment.search and piece.case["searched"])]
+
+
+def _joined(pieces: list[Piece]) -> list[Case]:
+    """Their cases, with neighbouring seeds of one case together again."""
+    cases: list[Case] = []
+    for case in (piece.case for piece in pieces):
+        if cases and cases[-1] | {"seeds": case["seeds"]} == case:
+            cases[-1] = case | {"seeds": [cases[-1]["seeds"][0], case["seeds"][1]]}
+        else:
+            cases.append(case)
+    return cases
+
+
+def _pack(units: list[list[Piece]], context: Any) -> dict[str, Batch]:
+    weights = [sum(piece.weight for piece in unit) for unit in units]
+    groups, filled, most = list[list[Piece]](), 0.0, max(BATCH_SECONDS, sum(weights) / MOST_BATCHES)
+    for unit, weight in zip(units, weights, strict=True):
+        if not groups or filled + weight > most:
+            groups, filled = [*groups, []], 0.0
+        groups[-1] += unit
+        filled += weight
+    code = {name: code_digest(name) for name in {piece.case["type"] for unit in units for piece in unit}}
     return {
-        digest([context, [(job.case, job.content, code[job.case["agent"]["type"]]) for job in group]])[
-            :10
-        ]: Batch(
-            [job.case for job in group], sum(job.seconds for job in group), max(job.bytes for job in group)
+        digest([context, [(one.case, one.content, code[one.case["type"]]) for one in group]])[:10]: Batch(
+            _joined(group), sum(one.seconds for one in group), max(one.bytes for one in group)
         )
         for group in groups
     }
 
 
 def _check_unused(config: Config, cases: dict[str, list[Case]], folders: list[Path]) -> None:
-    used = {name for own in cases.values() for case in own for name in case["agent"]["lineage"]}
+    used = {name for own in cases.values() for case in own for name in case["lineage"]}
     for name in [name for name in config.agents if name not in used]:
         with at(f"agents.{name}"):
             plan = plan_unused(config, name, folders)
-            for candidate in range(min(len(plan["candidates"]), 1000)):
-                agent_spec(plan, candidate).build(riverswim(2, 2), config.episodes)
+            for settings in plan["candidates"][:1000]:
+                AgentSpec(plan["type"], plan["theory"], settings).build(riverswim(2, 2), config.episodes)
 
 
 def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
@@ -175,28 +233,36 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
             coherence.check_kind(experiment.kind, cases[name])
             coherence.check_against(cases[name], experiment.against)
             if KINDS[experiment.kind].tunes:
-                coherence.check_budget(cases[name], experiment.per)
+                coherence.check_budget(cases[name], experiment.per, experiment.search)
+                continue
             tuner = experiment.tuned_by
             coherence.check_tuned(
                 cases[name], cases.get(tuner or "", []), config.experiments[tuner].per if tuner else []
             )
-    coherence.check_publish(config)
+    coherence.check_figure_names(config)
     _check_unused(config, cases, search)
     notes: list[str] = []
     for name, experiment in config.experiments.items():
         points: dict[str, Point] = {}
         context = [
-            experiment.model_dump(include={"kind", "per", "against", "uses", "tuned_by"}),
+            experiment.model_dump(
+                include={"kind", "per", "against", "uses", "tuned_by", "search", "max_cost", "decades"}
+            ),
             _RECEIPT_CODE,
         ]
-        plans[name] = ExperimentPlan(points, _pack(list(_jobs(cases[name], points, notes)), context))
+        plans[name] = ExperimentPlan(
+            points, _pack(_units(list(_pieces(experiment, cases[name], points, notes)), experiment), context)
+        )
     return Study(config, plans, list(dict.fromkeys(notes)))
 
 
-def load_study(
+def plan_configs(
     paths: Sequence[str | Path], overrides: dict[str, Any] | None = None, folders: Sequence[Path] = ()
 ) -> Study:
-    """Each config replaces top-level keys of those before it. A study with no name takes its file's."""
+    """Plan the study that these files describe.
+
+    Each config replaces top-level keys of those before it. A study with no name takes its file's.
+    """
     content: dict[str, Any] = {"name": Path(paths[-1]).stem}
     for path in paths:
         with at(str(path)):
@@ -205,3 +271,6 @@ def load_study(
         return plan_study(
             content | (overrides or {}), [*(Path(path).parent for path in reversed(paths)), *folders]
         )
+
+
+load_study = plan_configs  # its released name

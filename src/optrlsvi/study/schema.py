@@ -1,15 +1,16 @@
 """The shape of a config. config/README.md explains every key."""
 
-import difflib
 import re
 import unicodedata
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, ValidationError
 
+from optrlsvi.checks import suggestion
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
+from optrlsvi.evaluation.grids import MOST_CANDIDATES
+from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED, MAX_COST
 
-FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
 DEFAULT_AGENTS = ("OPT-RLSVI", "RLSVI", "LSVI-UCB")
 
 
@@ -44,6 +45,8 @@ Name = Annotated[
     str, BeforeValidator(lambda v: str(v) if type(v) is int else v), AfterValidator(_folder_name)
 ]
 Texts = Annotated[list[str], BeforeValidator(listed)]
+Budget = Annotated[Count, Field(ge=2, le=MOST_CANDIDATES)]
+Multiples = Annotated[list[Annotated[float, Field(gt=0)]], BeforeValidator(listed), Field(min_length=1)]
 
 
 class _Closed(BaseModel):
@@ -67,11 +70,21 @@ class AgentEntry(_Open):
     theory: bool | None = None
 
 
+class Style(_Closed):
+    """The arguments of `plots.draw`."""
+
+    width: Annotated[float, Field(ge=1, le=100)] | None = None
+    font_size: Annotated[float, Field(ge=1, le=100)] | None = None
+    x_scale: Literal["linear", "log"] | None = None
+    y_scale: Literal["linear", "log"] | None = None
+
+
 class MdpGrid(_Open):
     label: str | None = None
     episodes: Count | None = None
     seeds: Seeds | None = None
     agents: Annotated[Texts, Field(min_length=1)] | None = None
+    multiples: Multiples | None = None
 
 
 class Experiment(_Closed):
@@ -86,8 +99,12 @@ class Experiment(_Closed):
     per: Texts = []
     uses: Texts = []
     crossed: bool = False
-    budget: Annotated[Count, Field(ge=2, le=10_000)] | None = None
-    multiples: Annotated[list[Annotated[float, Field(gt=0)]], BeforeValidator(listed)] = [1.0]
+    budget: Budget | None = None
+    search: Budget | None = None
+    max_cost: Annotated[float, Field(ge=1)] = MAX_COST
+    multiples: Multiples = [1.0]
+    decades: Annotated[float, Field(gt=0)] = 1.0
+    style: Style = Style()
     against: Texts = []
 
 
@@ -103,12 +120,12 @@ class Config(_Closed):
     ]
     notebooks: list[Literal["tour", "scaling", "own_agent"]] = []
     publish: Texts | None = None
+    overview: Texts = []
+    style: Style = Style()
 
-
-def suggestion(word: Any, known: Any) -> str:
-    """The mend for an unknown name."""
-    close = difflib.get_close_matches(str(word), list(known), n=1)
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+    def style_of(self, experiment: str) -> dict[str, Any]:
+        own = self.experiments[experiment].style.model_dump(exclude_none=True)
+        return self.style.model_dump() | own
 
 
 def validate(content: dict[str, Any]) -> Config:
@@ -120,7 +137,9 @@ def validate(content: dict[str, Any]) -> Config:
     place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
     place = place.removeprefix(".").removesuffix(".[key]")
     if error["type"] == "extra_forbidden":
-        known = (Experiment if len(error["loc"]) > 1 else Config).model_fields
+        known = (
+            Style if error["loc"][-2:-1] == ("style",) else Experiment if len(error["loc"]) > 1 else Config
+        ).model_fields
         raise ValueError(f"{place} is not a known key: {suggestion(error['loc'][-1], known)}")
     if error["type"] == "missing":
         raise ValueError(f"{place} is missing: add it")

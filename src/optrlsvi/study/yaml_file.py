@@ -1,17 +1,30 @@
 """Read YAML as people write it, and refuse what could mean two things."""
 
-import codecs
 import itertools
 import re
 from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
+import charset_normalizer
 import yaml
 
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _TEXT = "tag:yaml.org,2002:str"
-TEXT_KEYS = {"name", "label", "like", "tuned_by", "uses", "agents", "file", "publish"}
-_COUNT_KEYS = {"episodes", "seeds", "states", "actions", "horizon", "d", "size", "instance", "budget"}
+TEXT_KEYS = {"name", "label", "like", "tuned_by", "uses", "agents", "file", "publish", "overview"}
+_COUNT_KEYS = {
+    "episodes",
+    "seeds",
+    "states",
+    "actions",
+    "horizon",
+    "d",
+    "size",
+    "instance",
+    "budget",
+    "search",
+    "draw",
+}
 
 
 def _refusal(node: yaml.Node, text: str) -> ValueError:
@@ -125,25 +138,15 @@ def with_numbers(value: Any, key: str = "") -> Any:
     return parse_value(key, value) if plain and value != "-" else value
 
 
-def _decode(raw: bytes) -> str:
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16")
-    if b"\0" in raw[:2]:
-        return raw.decode("utf-16-be" if raw.startswith(b"\0") else "utf-16-le")
-    try:
-        return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252")
-
-
 def read_yaml(path: Path) -> dict[str, Any]:
     """Errors leave the path to the caller."""
     try:
-        content = parse_yaml(_decode(path.read_bytes()))
+        text = charset_normalizer.from_bytes(path.read_bytes(), cp_isolation=ENCODINGS).best()
     except OSError as error:
         raise ValueError(f"cannot be read ({error.strerror}): check the path") from None
-    except UnicodeDecodeError:
-        raise ValueError("is not UTF-8, UTF-16 or Windows-1252 text: save the file as UTF-8") from None
+    if text is None:
+        raise ValueError("is not UTF-8, UTF-16 or Windows-1252 text: save the file as UTF-8")
+    content = parse_yaml(str(text))
     if not isinstance(content, dict):
         raise ValueError("must hold keys and values, such as `name: mine`")
     return content

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import median_draws
+from optrlsvi.analysis.bootstrap import quantile_draws
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.findings import Evidence, Findings
 from optrlsvi.analysis.fits import exponent, first_reaching
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, close_to, within_factor
-from optrlsvi.study.kinds import Kind
 
 PUBLISHED = {25: 170, 50: 370, 100: 750}  # read off Figure 4 of their ICML poster
 READING_ERROR = 1.25
@@ -22,7 +22,7 @@ KIND = Kind(
 
 def _episodes_needed(cells: list[Cell]) -> np.ndarray:
     times = [first_reaching(cell.episodes, cell.measures["reward"], REWARDS) for cell in cells]
-    return median_draws(times, cells[0].run)
+    return quantile_draws(times, cells[0].run)
 
 
 def analyse(evidence: Evidence, findings: Findings) -> None:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import median_draws
+from optrlsvi.analysis.bootstrap import quantile_draws
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.findings import Evidence, Findings
 from optrlsvi.analysis.fits import exponent, first_reaching
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {"solved": "Median episodes to solve, beside dithering's 2^N."},
@@ -20,7 +20,10 @@ BOUND_EXPONENT = 9
 
 
 def episodes_to_solve(cell: Cell) -> np.ndarray:
-    """For each seed. An episode stays on the diagonal exactly when it earns the full reward."""
+    """For each seed, the episode by which a tenth of all episodes have stayed on the diagonal.
+
+    An episode stays there exactly when it earns the full reward.
+    """
     return first_reaching(cell.episodes, cell.measures["full_rewards"] / cell.episodes, np.nextafter(0.1, 1))
 
 
@@ -30,7 +33,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
         by_size = group(own, "horizon")
         x = np.array(list(by_size))
         times = [
-            median_draws(list(map(episodes_to_solve, cells)), cells[0].run) for cells in by_size.values()
+            quantile_draws(list(map(episodes_to_solve, cells)), cells[0].run) for cells in by_size.values()
         ]
         needed = np.stack(times, axis=1)
         slope = exponent(x, needed)

@@ -1,14 +1,13 @@
 """What the default value buys: the first agent against its ablations."""
 
-import numpy as np
-
 from optrlsvi.analysis import applicability
+from optrlsvi.analysis.bootstrap import worst
 from optrlsvi.analysis.cells import group
 from optrlsvi.analysis.envelope import Envelope, mean_of
 from optrlsvi.analysis.findings import EPISODES, Evidence, Findings, regret_label
 from optrlsvi.analysis.fits import ratio
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import at_least, at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind({"ablation": "Regret, and the largest error of Q so far, on each MDP."}, counters=True)
 ERROR = "Largest |Q − Q*| ÷ (H − t + 1)"
@@ -21,7 +20,7 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
         first, errors = next(iter(agents)), findings.panel("ablation", f"Q error, {mdp}", EPISODES, ERROR)
         for agent, cells in agents.items():
             cell = cells[0]
-            error = np.max([mean_of(same, "worst_q_error") for same in group(cells, "gap").values()], axis=0)
+            error = worst([mean_of(same, "worst_q_error") for same in group(cells, "gap").values()])
             findings.panel("ablation", mdp, EPISODES, regret_label(cells)).curve(
                 agent, cell.episodes, regret[agent], cell
             )

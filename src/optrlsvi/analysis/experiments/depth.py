@@ -3,13 +3,13 @@
 import numpy as np
 
 from optrlsvi.analysis import sweeps
-from optrlsvi.analysis.bootstrap import Estimate, median_draws, summarise
+from optrlsvi.analysis.bootstrap import Estimate, quantile_draws, summarise
 from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import EPISODES, Evidence, Findings, regret_label
 from optrlsvi.analysis.fits import exponent, rates, staying_above
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {
@@ -23,7 +23,7 @@ ALLOWED = {"d": 4, "horizon": 5}
 
 
 def episodes_to_learn(cell: Cell) -> np.ndarray:
-    """For each seed. Infinite if it never does."""
+    """For each seed, the episode from which it loses under half of what uniform play does, or else infinity."""
     k = cell.episodes
     return staying_above(k, rates(k, cell.uniform_regret / 2 - cell.measures["regret"]), 0)
 
@@ -46,7 +46,7 @@ def _against(findings: Findings, axis: str, along: dict[int, list[Cell]]) -> Non
         np.array(list(along)),
     )
     needed = np.stack(
-        [median_draws(list(map(episodes_to_learn, own)), own[0].run) for own in along.values()], axis=1
+        [quantile_draws(list(map(episodes_to_learn, own)), own[0].run) for own in along.values()], axis=1
     )
     agent, episodes, learned = (
         cells[0].agent,
@@ -75,7 +75,7 @@ def _against(findings: Findings, axis: str, along: dict[int, list[Cell]]) -> Non
         f"largest_{symbol}",
         f"The largest {symbol} learned, with all below it",
         cells,
-        (x * np.isfinite(needed).cumprod(axis=1)).max(axis=1),
+        np.where(np.isnan(needed[:, 0]), np.nan, (x * np.isfinite(needed).cumprod(axis=1)).max(axis=1)),
     )
     findings.question(f"episodes_{symbol}", f"Episodes to learn at {symbol}={x[-1]}", cells, needed[:, -1])
 

@@ -4,24 +4,25 @@ import itertools
 
 import numpy as np
 
+from optrlsvi.analysis.bootstrap import summarise
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope, worst_late_rate
-from optrlsvi.analysis.findings import EPISODES, Evidence, Findings, joined, regret_label
+from optrlsvi.analysis.findings import Evidence, Findings, joined, regret_label
 from optrlsvi.analysis.fits import (
     exponent,
     ratio,
     staying_above,
 )
-from optrlsvi.analysis.floors import claim_floor
+from optrlsvi.analysis.floors import allowed_floor, claim_floor
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import (
     at_most,
 )
-from optrlsvi.mdps.certificate import LOW_RANK, epsilon_limit
-from optrlsvi.study.kinds import Kind
+from optrlsvi.problems.certificate import LOW_RANK
 
 KIND = Kind(
     {
-        "epsilon": "Regret per episode in the second half of the run, against the certified ε and against H.",
+        "epsilon": "Regret per episode in the second half of the run, less that at ε = 0, against ε and against H.",
         "crossover": "Regret at each ε, the episode from which ε doubles it, and the cost of being told ε.",
     },
     axes=("horizon",),
@@ -47,12 +48,36 @@ def _by_epsilon(cells: list[Cell]) -> dict[float, list[Cell]]:
 def _floor(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]]) -> None:
     groups, x = list(by_epsilon.values()), np.array(list(by_epsilon), dtype=float)
     late = np.stack([worst_late_rate(cells) for cells in groups], axis=1)
+    net, firsts = late - late[:, :1] if x[0] == 0 else late, [cells[0] for cells in groups]
+    claim_floor(findings, groups, net, mode)
+    wrong, cells = x > 0, [cell for own in groups for cell in own]
+    if not wrong.any():
+        return
+    label = regret_label(groups[-1], "floor") + ", per episode"
     panel = findings.panel(
-        "epsilon", mode, "Certified ε", regret_label(groups[-1], "late regret per episode")
+        "epsilon",
+        f"{mode.capitalize()} errors, d = {firsts[0].d}, H = {firsts[0].horizon}",
+        "Misspecification ε",
+        label,
+        x_scale="values",
     )
-    panel.curve(groups[0][0].agent, x, late, [cells[0] for cells in groups])
-    panel.curve("", [epsilon_limit(groups[0][0].horizon)], [np.nan], series="1/(10H)", role="limit")
-    claim_floor(findings, groups, late - late[:, :1] if x[0] == 0 else late, mode)
+    slope, shown = exponent(x[wrong], net[:, wrong]), list(itertools.compress(firsts, wrong))
+    panel.curve(cells[0].agent, x[wrong].round(9), net[:, wrong], shown, slope=slope)
+    panel.reference(
+        "paper's term, εdH²(1 + εdH²)", x[wrong].round(9), [allowed_floor(cell) for cell in shown]
+    )
+    panel.guide("lower bound: 1", x[wrong].round(9), 0.4 * abs(net[0, wrong][0]), 1)
+    findings.question(
+        "exponent_epsilon", "Exponent of ε in the floor, over all its values", cells, slope, case=mode
+    )
+    findings.question("floor_per_epsilon", f"Floor ÷ ε, at ε={x[-1]:g}", cells, net[:, -1] / x[-1], case=mode)
+    findings.question(
+        "exponent_epsilon_raw",
+        "The same exponent, with nothing taken off for ε = 0",
+        cells,
+        exponent(x[wrong], late[:, wrong]),
+        case=mode,
+    )
 
 
 def _floor_by_horizon(findings: Findings, mode: str, cells: list[Cell]) -> None:
@@ -71,16 +96,24 @@ def _floor_by_horizon(findings: Findings, mode: str, cells: list[Cell]) -> None:
     claim_floor(findings, groups, late, joined(mode, title))
 
 
-def _crossover(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]], draw: bool) -> None:
-    """The episode from which regret is twice that at ε = 0. If √T is attained, balancing it with εT gives
-    ε⁻².
-    """
+def _crossover(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]]) -> None:
+    """The bend is the episode from which regret is twice that at ε = 0. Balancing √T with εT puts it at ε⁻²."""
     envelopes = {epsilon: Envelope.of(cells) for epsilon, cells in by_epsilon.items()}
     cells = [cell for own in by_epsilon.values() for cell in own]
-    panel = findings.panel("crossover", f"{cells[0].agent}, {mode}", EPISODES, regret_label(cells))
-    for epsilon, found in envelopes.items() if draw else ():
+    panel = findings.panel("crossover", f"{cells[0].agent}, {mode}", "Steps T = HK", regret_label(cells))
+    for epsilon, found in envelopes.items():
+        steps, series = found.episodes * cells[0].horizon, f"ε={epsilon:.3g}"
         panel.curve(
-            cells[0].agent, found.episodes, found.regret, by_epsilon[epsilon][0], series=f"ε={epsilon:.3g}"
+            cells[0].agent,
+            steps,
+            found.regret,
+            by_epsilon[epsilon][0],
+            series=series,
+            slope=found.slope,
+            fitted=found.window,
+        )
+        findings.question(
+            "exponent_T", "Exponent of T", by_epsilon[epsilon], found.slope, case=joined(mode, series)
         )
     exact = envelopes.pop(0, None)
     if exact is None or not envelopes or exact.gaps == 1:
@@ -89,7 +122,8 @@ def _crossover(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]
         staying_above(exact.episodes, ratio(found.regret, exact.regret), 2) for found in envelopes.values()
     ]
     x, episodes = np.array(list(envelopes)), np.stack(times, axis=1)
-    reached = np.isfinite(episodes).all(axis=0)
+    reached = np.isfinite(summarise(episodes).high)
+    episodes = np.where(np.isinf(episodes), np.nan, episodes)
     slope = exponent(x[reached], episodes[:, reached])
     if reached.any():
         panel = findings.panel(
@@ -138,9 +172,9 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
     for mode, cells in group(evidence.cells, _mode).items():
         widest = max(group(cells, "horizon").values(), key=lambda same: len(_by_epsilon(same)))
         agents = {agent: _by_epsilon(own) for agent, own in group(widest, "agent").items()}
-        for position, by_epsilon in enumerate(agents.values()):
+        for by_epsilon in agents.values():
             _floor(findings, mode, by_epsilon)
-            _crossover(findings, mode, by_epsilon, draw=position == 0)
+            _crossover(findings, mode, by_epsilon)
         _told(findings, mode, agents)
         for own in group(cells, "agent").values():
             _floor_by_horizon(findings, mode, own)

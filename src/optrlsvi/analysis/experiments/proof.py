@@ -11,8 +11,8 @@ from optrlsvi.analysis.cells import Cell, crossing_point, group
 from optrlsvi.analysis.envelope import mean_of
 from optrlsvi.analysis.findings import EPISODES, Evidence, Findings, joined
 from optrlsvi.analysis.fits import late_rate, rates
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import at_least, at_most
-from optrlsvi.study.kinds import Kind
 from optrlsvi.theory import OPTIMISM_CHANCE, potential_bound
 
 KIND = Kind(

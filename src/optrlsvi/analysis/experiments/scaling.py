@@ -7,8 +7,8 @@ from optrlsvi.analysis.cells import Cell, crossing_point, group
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings, regret_label
 from optrlsvi.analysis.fits import local_slopes, ratio
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.size_rates import SWEEPS, Size, draw_by_scale, size_rate
-from optrlsvi.study.kinds import Kind
 from optrlsvi.theory import LOWER, OPTIMISM, PAPER
 
 KIND = Kind(
@@ -45,6 +45,12 @@ def _growth(findings: Findings, by_multiple: dict[float, list[Size]], base: tupl
         cell, steps = cells[0], envelope.episodes * base[1]
         panel = findings.panel("T", case, "Steps T = HK", regret_label(cells))
         panel.curve(cell.agent, steps, envelope.regret, cell, slope=envelope.slope, fitted=envelope.window)
+        panel.guide(
+            "paper and lower bound: 0.5",
+            steps[envelope.window],
+            0.5 * envelope.regret[0, envelope.window][0],
+            0.5,
+        )
         apart = max(1, int(envelope.window.sum()) // 2)
         if len(steps) > apart:
             middles, slopes = local_slopes(steps, envelope.regret, apart)
@@ -68,8 +74,12 @@ def _collapse(findings: Findings, sizes: list[Size]) -> None:
         findings.panel("collapse", rate.name, rate.name, label).curve(
             cells[0].agent, x, shares, cells, role="cloud"
         )
+        if rate == LOWER:
+            for name, position in (("least", shares[0].argmin()), ("most", shares[0].argmax())):
+                statement = f"Regret ÷ the lower bound's {rate.name}, at its {name}"
+                findings.question(f"lower_{name}", statement, cells, shares[:, position])
         if rate == cells[0].rate:
-            spread = ratio(shares.max(axis=1), shares.min(axis=1))
+            spread = ratio(shares[:, shares[0].argmax()], shares[:, shares[0].argmin()])
             findings.question(
                 "collapse", f"Largest ÷ smallest regret, in units of {rate.name}", cells, spread
             )
@@ -83,10 +93,9 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
         if len(by_multiple[1]) > 1:
             _collapse(findings, by_multiple[1])
         measured[agent] = [size_rate(findings, along, by_multiple) for along in SWEEPS]
-    optimist = next(
-        (found for found in measured.values() if any(one and one.cells[0].rate == OPTIMISM for one in found)),
-        [],
-    )
+    claiming = [own[0] for own in group(evidence.cells, "agent").values() if own[0].rate == OPTIMISM]
+    claiming.sort(key=lambda cell: cell.agent_type != "lsvi_ucb")  # others claim its rate too
+    optimist = measured[claiming[0].agent] if claiming else []
     for found in measured.values():
         for along, one, other in zip(SWEEPS[:2], found, optimist, strict=False):
             if one and other and found is not optimist and one.sizes == other.sizes:

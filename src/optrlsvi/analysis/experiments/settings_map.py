@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optrlsvi.analysis.bootstrap import worst
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.envelope import Envelope, mean_of
 from optrlsvi.analysis.findings import Evidence, Findings, joined, regret_label
 from optrlsvi.analysis.fits import ratio
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {
@@ -39,7 +40,7 @@ def _optimism(cells: list[Cell]) -> np.ndarray:
     shares = [
         mean_of(same, "optimistic")[:, -1] / same[0].episodes[-1] for same in group(cells, "gap").values()
     ]
-    return np.min(shares, axis=0)
+    return -worst([-share for share in shares])
 
 
 def _rows(own: list[Cell]) -> Iterator[Row]:

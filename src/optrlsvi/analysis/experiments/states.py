@@ -9,12 +9,12 @@ from optrlsvi.analysis.cells import Cell, crossing_point, group
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings, regret_label
 from optrlsvi.analysis.fits import exponent, ratio
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import (
     T_TOLERANCE,
     at_most,
     within_factor,
 )
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {"independence": "Final regret against the number of states, and against d."},

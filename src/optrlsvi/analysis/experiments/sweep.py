@@ -3,11 +3,12 @@
 from optrlsvi.analysis import sweeps
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import Evidence, Findings
-from optrlsvi.study.kinds import Kind
+from optrlsvi.analysis.kind import Kind
 
 KIND = Kind(
     {"regret": "Final regret against the argument, at the worst gap if there are several."},
     one_length=True,
+    by_label=True,
     options=("against",),
 )
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from optrlsvi.analysis import applicability
 from optrlsvi.analysis.applicability import first_of
-from optrlsvi.analysis.bootstrap import Estimate, pooled_draws, share_interval
+from optrlsvi.analysis.bootstrap import Estimate, quantile_draws, share_interval, worst
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.findings import Evidence, Findings, joined
 from optrlsvi.analysis.fits import late_rate, ratio
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {
@@ -27,13 +27,7 @@ MULTIPLE = "Multiple of the exploration scale"
 def _quantile(cells: list[Cell], level: float) -> np.ndarray:
     """At the gap where it is largest."""
     finals = [[cell.measures["regret"][:, -1] for cell in same] for same in group(cells, "gap").values()]
-    return np.max(
-        [
-            pooled_draws(one, cells[0].run, lambda seeds: np.sort(seeds)[int(level * len(seeds))])
-            for one in finals
-        ],
-        axis=0,
-    )
+    return worst([quantile_draws(one, cells[0].run, level) for one in finals])
 
 
 def _locked(cells: list[Cell]) -> Estimate:

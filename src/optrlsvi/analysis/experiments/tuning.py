@@ -5,21 +5,31 @@ import numpy as np
 from optrlsvi.analysis.bootstrap import mean_draws
 from optrlsvi.analysis.cells import Cell, group
 from optrlsvi.analysis.findings import Evidence, Findings, joined
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import Prediction
-from optrlsvi.study.kinds import Kind
-from optrlsvi.study.tuning import group_of, objective
+from optrlsvi.catalogue.points import group_of
+from optrlsvi.evaluation.tuner import losses, objective
 
 KIND = Kind(
     {"sensitivity": "Regret on the tuning seeds along each setting, through the chosen point (the star)."},
     one_length=True,
     tunes=True,
+    without_model=True,
     every_candidate=True,
 )
 
 
 def _score(cells: list[Cell]) -> np.ndarray:
     return objective(
-        (cell.mdp, cell.gap, mean_draws(cell.measures["regret"][:, -1], cell.run)) for cell in cells
+        (
+            cell.mdp,
+            cell.gap,
+            mean_draws(
+                losses(cell.measures["regret"], cell.measures["reward"], cell.horizon * cell.episodes[-1]),
+                cell.run,
+            ),
+        )
+        for cell in cells
     )
 
 
@@ -45,6 +55,8 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
                 evidence.tuned["choices"][agent][name],
             )
             settings = [cells[0].settings for cells in candidates]
+            if len(settings) < 2:
+                continue  # the agent has nothing to tune
             scores = np.stack([_score(cells) for cells in candidates], axis=1)
             for key, line in _lines(settings, chosen, str(contest[0].scale)).items():
                 values = [settings[number][key] for number in line]
@@ -54,16 +66,19 @@ def analyse(evidence: Evidence, findings: Findings) -> None:
                     "sensitivity",
                     f"{agent}: {key}",
                     key if numeric else "candidate",
-                    "Regret on tuning seeds",
+                    "Regret on tuning seeds"
+                    if own[0].measure == "regret"
+                    else "Rescaled reward missed on tuning seeds",
                 )
                 panel.curve(agent, x, scores[:, line], series=name)
                 panel.curve(agent, x[[place]], scores[:1, [chosen]], series=name, role="chosen")
+                tried = np.unique([one[key] for one in settings]) if numeric else x
                 findings.question(
                     "tuned",
                     f"The chosen {key} lies inside its grid",
                     contest,
                     x[place],
-                    Prediction(np.nan, np.sort(x)[1], np.sort(x)[-2]),
+                    Prediction(np.nan, tried[:2].max(), tried[-2:].min()),
                     case=joined(name, key),
-                    untested="" if numeric and len(x) > 2 else "this grid has no inside",
+                    untested="" if numeric and len(tried) > 2 else "this grid has no inside",
                 )

@@ -7,8 +7,8 @@ from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import Envelope
 from optrlsvi.analysis.findings import EPISODES, Evidence, Findings
 from optrlsvi.analysis.fits import exponent, ratio, value_at
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import NO_PREDICTION, SIZE_TOLERANCE, at_most
-from optrlsvi.study.kinds import Kind
 
 KIND = Kind(
     {

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.agents.constants import PaperConstants
 from optrlsvi.analysis import sweeps
 from optrlsvi.analysis.bounds import claim_theorem, theorem_bound
 from optrlsvi.analysis.cells import Cell, crossing_point, group, sweep
 from optrlsvi.analysis.envelope import mean_of
 from optrlsvi.analysis.findings import EPISODES, Evidence, Findings
 from optrlsvi.analysis.fits import exponent, first_reaching, rates, value_at
+from optrlsvi.analysis.kind import Kind
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_most
-from optrlsvi.study.kinds import Kind
+from optrlsvi.constants import PaperConstants
 from optrlsvi.theory import warm_up_term
 
 KIND = Kind(

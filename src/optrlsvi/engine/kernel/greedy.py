@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.simd.operations import any_lane, floor, maximum, where
+from optrlsvi.simd.operations import any_lane, floor, where
 from optrlsvi.simd.random import uniform, uniform_where
 from optrlsvi.simd.vector import Array, Lanes
 
@@ -31,7 +31,7 @@ class Greedy(NamedTuple):
                 better = q[row] > best
                 ties = where(better, 1.0, ties + where(q[row] == best, 1.0, 0.0))
                 chosen = where(better, row, chosen)
-                best = maximum(q[row], best)
+                best = max(best, q[row])
             if any_lane(ties > 1.0):
                 chosen = self.among_ties(q, first, end, best, ties)
             if self.dithering > 0:

@@ -4,19 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrlsvi.blocks.rows import Step
-from optrlsvi.engine.accounts import Accounts, largest_error
-from optrlsvi.engine.kernel.greedy import Greedy
-from optrlsvi.engine.kernel.world import Dynamics, Evaluation, Starts
-from optrlsvi.simd.operations import call_if_present, gather, largest_magnitude
+from optrlsvi.engine.accounts import Accounts
+from optrlsvi.simd.operations import call_if_present, largest_magnitude
 from optrlsvi.simd.vector import Array
-
-
-class Plan(NamedTuple):
-    q: Array  # (rows,), at the stage planned last
-    values: Array  # (S,), there too
-    policy: Array  # (H, S): the row played
-    optimal_q: np.ndarray
 
 
 class Burst(NamedTuple):
@@ -50,49 +40,31 @@ def _copy(source: Array, target: Array) -> None:
         target[position] = source[position]
 
 
-def advance(
-    agent: Any,
-    view: Any,
-    greedy: Greedy,
-    evaluation: Evaluation,
-    starts: Starts,
-    dynamics: Dynamics,
-    accounts: Accounts,
-    plan: Plan,
-    trace: TraceBuffer,
-    burst: Burst,
-) -> None:
-    horizon, reached = len(plan.policy), 0
+def advance(agent: Any, world: Any, accounts: Accounts, trace: TraceBuffer, burst: Burst) -> None:
+    """Play one burst of episodes. `world` is a `Listed` or a `Cube`."""
+    horizon, reached = len(world.policy), 0
     for slot in range(burst.schedules.shape[1]):
         episode = burst.first + slot
         for position in range(len(burst.schedules)):
             burst.scheduled[position] = burst.schedules[position, slot]
         call_if_present(agent, "begin", episode)
 
-        for s in range(len(plan.values)):
-            plan.values[s] = evaluation.losses[s] = 0.0
+        for s in range(len(world.values)):
+            world.values[s] = world.losses[s] = 0.0
         error = 0.0
         for done in range(horizon):
             t = non_negative(horizon - 1 - done)
-            agent.fit(t, plan.values)
-            agent.fill_q(t, view.rows(t, float(horizon - t)), plan.q)
-            greedy.choose(plan.q, plan.values, plan.policy[t])
-            evaluation.back_up(t, plan.policy[t])
-            error = largest_magnitude(largest_error(plan.q, plan.optimal_q[t]) / (horizon - t), error)
+            agent.fit(t, world.values)
+            error = largest_magnitude(world.plan(agent, t, float(horizon - t)) / (horizon - t), error)
             if len(trace.q):
-                _copy(plan.q, trace.q[slot, t])
-                _copy(plan.policy[t], trace.policy[slot, t])
+                _copy(world.q, trace.q[slot, t])
+                _copy(world.policy[t], trace.policy[slot, t])
                 _copy(trace.drawn, trace.noise[slot, t])
 
-        state, shortfall, pessimism, regret = starts.draw(episode, plan.values, evaluation.losses)
+        state, shortfall, pessimism, regret = world.start(episode)
         accounts.add_plan(error, shortfall, pessimism, regret)
         for t in range(horizon):
-            row = gather(plan.policy[t], state, 0)
-            reward, successor, place = dynamics.step(t, row)
-            action = row - gather(greedy.first_row, state, 0)
-            view.mark(row, 1.0)
-            agent.observe(t, Step(view.phi, reward, state, action, row, successor, place))
-            view.mark(row, 0.0)
+            reward, successor = world.play(agent, t, state)
             accounts.add_reward(reward)
             if len(trace.q):
                 trace.states[slot, t], trace.states[slot, t + 1] = state, successor

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.mdps.arrays import EXACT
-from optrlsvi.mdps.model import MDP
+from optrlsvi.problems.arrays import EXACT
+from optrlsvi.problems.model import MDP
 
 
 class Tables(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from optrlsvi.blocks.products import multiply, stage_of
 from optrlsvi.simd.operations import fma, gather, lanes_in, unsigned, where
-from optrlsvi.simd.random import uniform
+from optrlsvi.simd.random import radius_of, rotate, uniform
 from optrlsvi.simd.vector import Array, Lanes
 
 
@@ -126,3 +126,18 @@ class Starts(NamedTuple):
             shortfall_there = where(drawn >= below, shortfall, shortfall_there)
             below += probability
         return first_state, shortfall_there, pessimism, regret
+
+
+class Noise(NamedTuple):
+    """Noise on observed rewards. It has its own stream, so that adding it moves no other draw."""
+
+    bernoulli: bool
+    deviation: float
+    stream: Array
+
+    def observed(self, mean: Lanes) -> Lanes:
+        if self.bernoulli:
+            return where(uniform(self.stream) < mean, 1.0, 0.0)
+        if self.deviation > 0:
+            return mean + self.deviation * rotate(radius_of(uniform(self.stream)), uniform(self.stream))[0]
+        return mean

@@ -1,0 +1,138 @@
+"""Build the agent that a type and some settings describe, and say which of its settings can be tuned."""
+
+import inspect
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from optrlsvi import agents
+from optrlsvi.agents import Agent
+from optrlsvi.catalogue import plugins
+from optrlsvi.catalogue.names import essential, find
+from optrlsvi.files import sources
+from optrlsvi.problems.families.riverswim import riverswim
+from optrlsvi.problems.problem import Problem
+
+_STANDARD: dict[str, type[Agent]] = {
+    "OPT-RLSVI": agents.OptRLSVI,
+    "RLSVI": agents.RLSVI,
+    "LSVI-UCB": agents.LSVIUCB,
+    "ε-greedy": agents.EpsilonGreedy,
+    "LSVI-PHE": agents.LSVIPHE,
+    "LMC-LSVI": agents.LMCLSVI,
+    "LSVI-UCB++": agents.LSVIUCBPlusPlus,
+    "UC-MatrixRL": agents.UCMatrixRL,
+    "Tabular RLSVI": agents.TabularRLSVI,
+    "UCBVI": agents.UCBVI,
+    "PSRL": agents.PSRL,
+    "Uniform": agents.Uniform,
+}
+# A type is named after its file.
+STANDARD_AGENTS = {name: kind.__module__.rpartition(".")[2] for name, kind in _STANDARD.items()}
+AGENT_TYPES = {STANDARD_AGENTS[name]: kind for name, kind in _STANDARD.items()}
+EXPLORATION_SCALES = ("noise_scale", "sigma", "beta", "bonus")
+_SCALES = (*EXPLORATION_SCALES, "ridge")
+
+
+class AgentSpec(NamedTuple):
+    """An agent with one value for each setting."""
+
+    type: str
+    theory: bool
+    settings: dict[str, Any]
+
+    def _maker(self) -> Any:
+        kind = find("type", self.type, AGENT_TYPES)
+        if self.theory and not hasattr(kind, "from_theory"):
+            raise ValueError(f"theory cannot be true, as {kind.__name__} has no from_theory: leave it out")
+        if inspect.isabstract(kind):
+            raise ValueError(f"{kind.__name__} must define {', '.join(sorted(kind.__abstractmethods__))}")
+        return kind.from_theory if self.theory else kind
+
+    def build(self, mdp: Problem, episodes: int) -> Agent:
+        maker = self._maker()
+        with plugins.blamed(self.type):
+            agent = plugins.call(maker, (mdp, episodes) if self.theory else (), self.settings)
+        if not isinstance(agent, Agent):
+            raise ValueError(f"type must give an optrlsvi.Agent or LinearAgent, not {type(agent).__name__}")
+        return agent
+
+    def all_settings(self) -> dict[str, Any]:
+        """With the defaults that are plain values."""
+        return {
+            key: x for key, x in plugins.defaults(self._maker()).items() if isinstance(x, int | float | str)
+        } | self.settings
+
+    def essential_settings(self) -> dict[str, Any]:
+        return essential(self.settings, plugins.defaults(self._maker()))
+
+    def _is_whole(self, name: str) -> bool:
+        """A default written `1` is a whole number unless the setting is declared a float."""
+        parameter = plugins.parameters(self._maker())[name]
+        declared = str(parameter.annotation)
+        if type(parameter.default) is not int or "float" in declared or "Schedule" in declared:
+            return False
+        return "int" in declared or name not in _SCALES
+
+    def tunable(self, whole: bool = True) -> dict[str, float]:
+        """The defaults of the settings to tune, less those given a value. Whole numbers come last, as ints.
+
+        Without `whole` they are left out, unless the agent names them.
+        """
+        defaults, named = plugins.defaults(self._maker()), getattr(self._maker(), "tunable", None)
+        numbers = [key for key, value in defaults.items() if type(value) in (int, float) and value > 0]
+        names = named if named is not None else ["noise_scale"] if self.theory else numbers
+        for name in sorted(set(names) - set(numbers)):
+            raise ValueError(f"{name} is to be tuned, so it needs a default above 0: give it one")
+        free = [name for name in names if name not in self.settings]
+        counts = {name: defaults[name] for name in free if self._is_whole(name)}
+        reals = {name: float(defaults[name]) for name in free if name not in counts}
+        return reals | (counts if whole or named is not None else {})
+
+    def untuned(self, tuned: Any) -> list[str]:
+        """The numbers that keep their defaults when the settings named in `tuned` are chosen."""
+        plain = self.all_settings().items()
+        return [
+            key for key, value in plain if type(value) in (int, float) and key not in (*tuned, *self.settings)
+        ]
+
+    def changed(self, settings: dict[str, Any]) -> "AgentSpec":
+        return self._replace(settings=self.settings | settings)
+
+    def accepts(self, settings: dict[str, Any]) -> bool:
+        try:
+            self.changed(settings).build(riverswim(2, 2), 1)
+        except ValueError:
+            return False
+        return True
+
+
+def users_files(agent_type: str) -> list[Path]:
+    return plugins.source_files(agent_type) if plugins.is_plugin(agent_type) else []
+
+
+def run_sources(agent_type: str) -> list[Path]:
+    """The code that decides a run of this agent. Estimates of cost, error texts and the cache change none."""
+    shared = [f"agents/{name}.py" for name in ("base", "learners", "least_squares", "pooling")]
+    shared += [
+        f"problems/{name}.py"
+        for name in (
+            "arrays",
+            "certificate",
+            "cube",
+            "environment",
+            "model",
+            "noise",
+            "process",
+            "smooth",
+            "solver",
+        )
+    ]
+    idle = sources(
+        *(f"engine/{name}.py" for name in ("cost", "diagnosis", "trial", "watch")),
+        "simd/cache.py",
+        "simd/reach.py",
+    )
+    # A user's agent may build on any of ours.
+    own = ["agents", "compat/rules.py"] if plugins.is_plugin(agent_type) else [f"agents/{agent_type}.py"]
+    ours = sources("simd", "blocks", "engine", "constants.py", *shared, *own)
+    return [file for file in ours if file not in idle] + users_files(agent_type)

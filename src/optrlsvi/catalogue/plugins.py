@@ -1,0 +1,156 @@
+"""Load a class or function that a config names as `file.py:name`, and call it with a config's arguments."""
+
+import importlib
+import inspect
+import sys
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from optrlsvi.catalogue.user_code import imported_by, is_users
+from optrlsvi.checks import suggestion
+from optrlsvi.files import digest
+
+
+def is_plugin(name: str) -> bool:
+    return ".py:" in name
+
+
+def split(reference: str) -> tuple[Path, str]:
+    path, _, name = reference.rpartition(":")
+    return Path(path), name
+
+
+class _Plugin:
+    """One file, with the modules that it imports from beside it. No other plugin sees those."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.folders = path, [str(path.parent)]
+        self.modules: dict[str, ModuleType] = {}
+        self.executed: dict[Path, bytes] = {}
+        self.module: ModuleType | None = None
+
+    @property
+    def edited(self) -> bool:
+        return any(not file.exists() or file.read_bytes() != seen for file, seen in self.executed.items())
+
+    def _owns(self, module: Any) -> bool:
+        known = getattr(module, "__dict__", {})
+        places = [known["__file__"]] if known.get("__file__") else list(known.get("__path__", ()))
+        return any(
+            is_users(Path(place)) and Path(place).is_relative_to(folder)
+            for place in places
+            for folder in self.folders
+        )
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        if self in _active:
+            yield
+            return
+        path, names, no_bytecode = sys.path[:], set(sys.modules), sys.dont_write_bytecode
+        sys.modules.update({name: module for name, module in self.modules.items() if name not in names})
+        sys.path[:0] = self.folders[1:]
+        sys.path.append(self.folders[0])
+        # Python's bytecode cache misses an edit made within a second, and the run's key would not.
+        sys.dont_write_bytecode = True
+        _active.append(self)
+        try:
+            yield
+        finally:
+            _active.pop()
+            added = (str(Path(folder).resolve()) for folder in sys.path if folder not in path)
+            self.folders = list(dict.fromkeys([*self.folders, *added]))
+            for name in [name for name in set(sys.modules) - names if self._owns(sys.modules[name])]:
+                self.modules[name] = sys.modules.pop(name)
+            sys.path[:], sys.dont_write_bytecode = path, no_bytecode
+
+    def load(self) -> ModuleType:
+        if self.module is None:
+            module = ModuleType(f"optrlsvi_plugin_{digest(str(self.path))}")
+            module.__file__, sys.modules[module.__name__] = str(self.path), module
+            importlib.invalidate_caches()
+            exec(compile(self.path.read_bytes(), str(self.path), "exec"), module.__dict__)
+            self.module = module
+        return self.module
+
+
+_plugins: dict[Path, _Plugin] = {}
+_active: list[_Plugin] = []
+
+
+def _note_execution(event: str, arguments: tuple[Any, ...]) -> None:
+    """However a file is imported or run, Python reports that its code is executed."""
+    if event == "exec" and _active:
+        file = Path(getattr(arguments[0], "co_filename", ""))
+        if file.suffix == ".py" and file.is_file() and is_users(file):
+            _active[-1].executed.setdefault(file.resolve(), file.read_bytes())
+
+
+def _plugin(reference: str) -> _Plugin:
+    path = split(reference)[0]
+    if not _plugins:
+        sys.addaudithook(_note_execution)
+    if path not in _plugins or (_plugins[path] not in _active and _plugins[path].edited):
+        _plugins[path] = _Plugin(path)
+    return _plugins[path]
+
+
+@contextmanager
+def blamed(reference: str) -> Iterator[None]:
+    """Run a user's code with its own modules, and turn an exception in it into one line that points at it."""
+    plugin = _plugin(reference) if is_plugin(reference) else None
+    try:
+        with plugin.active() if plugin else nullcontext():
+            yield
+    except Exception as error:
+        places = [(Path(frame.filename), frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+        if isinstance(error, SyntaxError):
+            places.append((Path(error.filename or ""), error.lineno))
+        own = [(file, line) for file, line in places if plugin and (file in (plugin.path, *plugin.executed))]
+        if not own:
+            raise
+        raise ValueError(f"{own[-1][0].name}, line {own[-1][1]}: {type(error).__name__}: {error}") from None
+
+
+def load(reference: str) -> Any:
+    path, name = split(reference)
+    with blamed(reference):
+        module = _plugin(reference).load()
+    if not callable(getattr(module, name, None)):
+        own = [
+            key for key, value in vars(module).items() if getattr(value, "__module__", "") == module.__name__
+        ]
+        raise ValueError(f"{path.name} defines no {name!r}: {suggestion(name, own)}")
+    return getattr(module, name)
+
+
+def source_files(reference: str) -> list[Path]:
+    """The user's files that this one has run, or may yet import."""
+    load(reference)
+    plugin = _plugin(reference)
+    return imported_by({plugin.path, *plugin.executed}, [Path(folder) for folder in plugin.folders])
+
+
+def call(function: Callable[..., Any], leading: tuple[Any, ...], arguments: dict[str, Any]) -> Any:
+    """`function(*leading, **arguments)`, with a misspelt or missing argument named."""
+    taken = list(parameters(function).values())[len(leading) :]
+    named = {one.name: one for one in taken if one.kind not in (one.VAR_POSITIONAL, one.VAR_KEYWORD)}
+    if not any(one.kind == one.VAR_KEYWORD for one in taken):
+        for key in sorted(arguments.keys() - named.keys()):
+            raise ValueError(f"{key} is not a known key: {suggestion(key, named)}")
+    for key, parameter in named.items():
+        if key not in arguments and parameter.default is parameter.empty:
+            raise ValueError(f"{key} is missing: add it")
+    return function(*leading, **arguments)
+
+
+def defaults(function: Callable[..., Any]) -> dict[str, Any]:
+    return {one.name: one.default for one in parameters(function).values() if one.default is not one.empty}
+
+
+def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(function).parameters

@@ -1,0 +1,98 @@
+"""What `run` and `compare` show of some agents on one problem: a table on the console, a CSV file and a figure."""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from tabulate import tabulate
+
+from optrlsvi.analysis.bootstrap import mean_draws, summarise
+from optrlsvi.analysis.fits import rates
+from optrlsvi.catalogue.agents import AgentSpec
+from optrlsvi.catalogue.problems import Subject
+from optrlsvi.catalogue.references import at
+from optrlsvi.evaluation.evaluate import Runs, evaluate
+from optrlsvi.evaluation.tuner import losses
+from optrlsvi.formatting import interval
+from optrlsvi.problems.problem import Problem
+
+
+class Outcome(NamedTuple):
+    spec: AgentSpec
+    runs: Runs
+    loss: np.ndarray  # draws of the mean of what tuning lowers
+    reward: np.ndarray  # (seeds, checkpoints): the total, in the problem's own units
+
+
+def play(subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds: int, output: Path) -> Outcome:
+    """The agent on the evaluation seeds, with the runs that `run_many` gives for them."""
+    problem, label = subject.problem, name if sys.stderr.isatty() else False
+    with at(f"agent {name}"):
+        runs = evaluate(subject, spec, episodes, range(seeds), output / "runs", stream="", progress=label)
+    loss = mean_draws(losses(runs.regret, runs.reward, episodes * problem.horizon), name)
+    return Outcome(spec, runs, loss, problem.units.original(runs.reward, problem.horizon * runs.episodes))
+
+
+def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
+    """A row for each agent, and then what its numbers are in. `settings` heads the last column."""
+    from optrlsvi.analysis.applicability import FEWEST_SEEDS  # slow to import
+
+    rows, by_regret = [], problem.measure == "regret"
+    for name, (spec, runs, loss, totals) in outcomes.items():
+        reward = mean_draws(totals[:, -1] / runs.episodes[-1], name)
+        mean, low, high = map(float, summarise(loss if by_regret else reward))
+        bounds = interval(low, high, "{:.6g}".format) or (
+            "none from one seed" if len(totals) == 1 else "all seeds agree"
+        )
+        chosen = ", ".join(f"{key}={value}" for key, value in spec.all_settings().items())
+        rows.append([name, f"{mean:.6g}", bounds, *[f"{reward[0]:.4g}"] * by_regret, chosen])
+    measures = (
+        ["regret", "95% interval", "reward per episode"]
+        if by_regret
+        else ["reward per episode", "95% interval"]
+    )
+    best = f", in which the best policy earns {problem.units.original(problem.optimal_value, problem.horizon):.4g}"
+    lines = [
+        tabulate(rows, ["agent", *measures, settings], disable_numparse=True),
+        "",
+        f"Reward is in the problem's own units{best * by_regret}.",
+    ]
+    if by_regret and problem.units.span != 1:
+        lines.append(f"Regret is in rescaled rewards: multiply it by {problem.units.span:g} for those units.")
+    if len(totals) < FEWEST_SEEDS:
+        lines.append(
+            f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and the order is within noise: give more."
+        )
+    return "\n".join(lines)
+
+
+def write(problem: Problem, outcomes: dict[str, Outcome], output: Path) -> None:
+    """The table and its figure are written together, after all runs, so that they always agree."""
+    from optrlsvi.analysis.findings import (  # slow to import, as is all that draws
+        EPISODES,
+        REWARD_LABEL,
+        Findings,
+    )
+    from optrlsvi.analysis.tables import write_csv
+    from optrlsvi.plots import draw, save
+
+    findings, measure = Findings("run"), problem.measure
+    regret_label = "Mean regret" + ", with rewards rescaled" * (problem.units.span != 1)
+    label, scale = (regret_label, "log") if measure == "regret" else (REWARD_LABEL, "linear")
+    panel = findings.panel(measure, repr(problem), EPISODES, label, y_scale=scale)
+    for name, (_, runs, _, reward) in outcomes.items():
+        panel.curve(
+            name,
+            runs.episodes,
+            mean_draws(runs.regret if measure == "regret" else rates(runs.episodes, reward), name),
+        )
+    figure, rows = draw(findings.curves, measure), findings.curves[["agent", "x", "y", "ci_low", "ci_high"]]
+    for stale in [
+        output / f"{name}.{suffix}" for name in ("regret", "reward") for suffix in ("csv", "png", "pdf")
+    ]:
+        stale.unlink(missing_ok=True)
+    write_csv(rows.rename(columns={"x": "episode", "y": measure}), output / f"{measure}.csv")
+    for suffix in ("png", "pdf"):
+        save(figure, output / f"{measure}.{suffix}")
+    print(f"\nWrote {measure}.csv, {measure}.png and {measure}.pdf in {output}")

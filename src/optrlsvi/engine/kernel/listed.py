@@ -1,0 +1,46 @@
+"""The loop's world where every state and action is listed."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optrlsvi.blocks.rows import Step
+from optrlsvi.engine.accounts import largest_error
+from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.world import Dynamics, Evaluation, Noise, Starts
+from optrlsvi.simd.operations import gather
+from optrlsvi.simd.vector import Array, Lanes
+
+
+class Listed(NamedTuple):
+    shown: Any  # what the agent may see: a `DenseView` or a `OneHotView`
+    greedy: Greedy
+    evaluation: Evaluation
+    starts: Starts
+    dynamics: Dynamics
+    noise: Noise
+    q: Array  # (rows,), at the stage planned last
+    values: Array  # (S,), there too
+    losses: Array  # (S,): V* − V^π there, which is the evaluation's own array
+    policy: Array  # (H, S): the row played
+    optimal_q: np.ndarray
+
+    def plan(self, agent: Any, t: int, remaining: float) -> Lanes:
+        """Fix stage t's policy and values from the agent's Q, and return its largest error."""
+        agent.fill_q(t, self.shown.rows(t, remaining), self.q)
+        self.greedy.choose(self.q, self.values, self.policy[t])
+        self.evaluation.back_up(t, self.policy[t])
+        return largest_error(self.q, self.optimal_q[t])
+
+    def start(self, episode: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+        return self.starts.draw(episode, self.values, self.losses)
+
+    def play(self, agent: Any, t: int, state: Lanes) -> tuple[Lanes, Lanes]:
+        """Take one step and show it to the agent. Returns the reward and the next state."""
+        row = gather(self.policy[t], state, 0)
+        mean, successor, slot = self.dynamics.step(t, row)
+        reward, action = self.noise.observed(mean), row - gather(self.greedy.first_row, state, 0)
+        self.shown.mark(row, 1.0)
+        agent.observe(t, Step(self.shown.phi, reward, state, action, row, successor, slot))
+        self.shown.mark(row, 0.0)
+        return reward, successor

@@ -1,0 +1,67 @@
+"""An agent's state as Python runs it, with each call checked for the mistakes that leave no error behind."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from optrlsvi.blocks.rows import Step
+from optrlsvi.engine.diagnosis import place_of
+
+WATCHED_CALLS = 30  # of each method, for foreign randomness, which is slow to look for
+
+
+def _global_generators() -> tuple[Any, ...]:
+    state: Any = np.random.get_state()  # noqa: NPY002
+    return state[1].tobytes(), state[2:], random.getstate()
+
+
+@contextmanager
+def seeded_only(state: Any, method: str) -> Iterator[None]:
+    """Refuse a draw from NumPy's or Python's global generator."""
+    before = _global_generators()
+    yield
+    if _global_generators() != before:
+        raise ValueError(
+            f"{place_of(type(state), method)}: this draws numbers that no seed decides: use task.random"
+        )
+
+
+class Watched:
+    def __init__(self, state: Any) -> None:
+        self._state, self._calls = state, dict.fromkeys(("begin", "fit", "fill_q", "observe"), 0)
+
+    def _call(self, method: str, *arguments: Any) -> None:
+        self._calls[method] += 1
+        if self._calls[method] > WATCHED_CALLS:
+            getattr(self._state, method)(*arguments)
+            return
+        with seeded_only(self._state, method):
+            getattr(self._state, method)(*arguments)
+
+    def begin(self, episode: int) -> None:
+        if hasattr(self._state, "begin"):
+            self._call("begin", episode)
+
+    def fit(self, t: int, values: np.ndarray) -> None:
+        self._call("fit", t, values)
+
+    def fill_q(self, t: int, rows: Any, q: np.ndarray) -> None:
+        q[:] = np.nan
+        self._call("fill_q", t, rows, q)
+        if not np.isfinite(q).all():
+            row = int(np.isfinite(q).argmin())
+            reason = (
+                "is infinite: use a large finite number"
+                if np.isinf(q[row])
+                else "is unwritten or NaN: write every q[row] in place, as `q = ...` only renames it, and look for "
+                "0/0 or a root or logarithm of a negative number"
+            )
+            raise ValueError(
+                f"{place_of(type(self._state), 'fill_q')}: after fill_q at stage {t}, q[{row}] {reason}"
+            )
+
+    def observe(self, t: int, step: Step) -> None:
+        self._call("observe", t, step)

@@ -1,0 +1,1 @@
+"""The built-in families of MDPs, one a file."""

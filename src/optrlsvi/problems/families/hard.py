@@ -1,0 +1,35 @@
+"""The hard hypercube family, after the lower bound of Zhou, Gu and Szepesvári (2021)."""
+
+from typing import Any
+
+import numpy as np
+
+from optrlsvi import checks
+from optrlsvi.problems.certificate import Factors
+from optrlsvi.problems.cube import ABSORBED, GUESSING, CubeMDP
+from optrlsvi.problems.families.hypercube import hypercube
+from optrlsvi.problems.model import MDP
+from optrlsvi.problems.traits import Traits, with_traits
+
+WAITING, WON = GUESSING, ABSORBED
+
+
+@with_traits(Traits(worst_case=True, idle_features=2, idle_stages=1))
+def hard(d: int, horizon: int, gap: float, instance: int = 0, actions: int | str | None = None) -> Any:
+    """An agent waits until it wins, then earns 1 a step. Its action is a guess at d − 2 hidden signs u.
+
+    Action a wins with probability (1 + gap·⟨u, a⟩/(d − 2))/H. Each stage has its own signs. `actions` keeps
+    only that many of the 2^(d − 2) guesses, the right ones among them. With "cube" the result is a
+    `CubeMDP`, which has them all and lists none. Otherwise it is an `MDP`.
+    """
+    d, horizon = checks.whole_number("d", d, 3), checks.whole_number("horizon", horizon, 2)
+    gap = checks.positive("gap", gap, 1.0)
+    _, hidden, features, length = hypercube("the hard MDP", d, horizon, actions, instance)
+    psi = np.zeros((horizon, d, 2))
+    psi[:, 0] = length * np.array([1 - 1 / horizon, 1 / horizon])
+    psi[:, 1:-1] = (length * gap / ((d - 2) * horizon) * hidden)[..., None] * [-1, 1]
+    psi[:, -1, WON] = 1
+    theta = np.eye(d)[-1]
+    if features is None:
+        return CubeMDP(Factors(psi, np.tile(theta, (horizon, 1))))
+    return MDP(features, features @ psi[:, None], features @ theta, factors=Factors(psi, theta), layout="SAS")

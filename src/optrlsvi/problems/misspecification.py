@@ -1,0 +1,99 @@
+"""Move a low-rank MDP a certified distance ε away from its factors."""
+
+import numpy as np
+
+from optrlsvi import checks
+from optrlsvi.limits import require_memory
+from optrlsvi.problems.arrays import EXACT
+from optrlsvi.problems.certificate import LOW_RANK, Factors
+from optrlsvi.problems.model import MDP
+
+MODES = ("random", "adversarial", "deceptive")
+TARGETS = ("both", "rewards", "transitions")
+
+
+def misspecify(mdp: MDP, epsilon: float, mode: str = "random", target: str = "both", seed: int = 0) -> MDP:
+    """A valid MDP whose certificate, against the factors of `mdp`, is `epsilon`.
+
+    It is less only where no error has room to be made.
+
+    random       Each reward moves by ±ε, and each transition row by ε in L1 towards a random state.
+    adversarial  Each action gets a twin with the same features. One of the two gains ε in reward and is
+                 pushed towards the best next state; the other loses ε and is pushed towards the worst.
+                 No agent that sees only features can tell them apart.
+    deceptive    An action whose Q* is above its state's mean gets the adversarial mode's unfavourable error,
+                 and one below gets the favourable one. So does the best action, which therefore stays
+                 best while the regression is tilted against it. States whose actions are alike get none.
+
+    `seed` decides the random mode's errors, and which twin is the better one.
+    """
+    if getattr(mdp, "form", None) != "listed":
+        raise ValueError(
+            f"epsilon needs finitely many states and listed actions, which {mdp} lacks: give states or actions"
+        )
+    epsilon = checks.number("epsilon", epsilon, 0.0, 0.5)
+    checks.one_of("mode", mode, MODES)
+    checks.one_of("target", target, TARGETS)
+    if mdp.certificate.epsilon > LOW_RANK:
+        raise ValueError(
+            f"epsilon needs an exactly low-rank MDP, but this one has ε = {mdp.certificate.epsilon:.3g}"
+        )
+    if target == "transitions" and mdp.states == 1 and epsilon > 0:
+        raise ValueError("target cannot be transitions in an MDP with one state: use rewards")
+    require_memory(mdp.rewards.size * (80 * mdp.states + 40 * mdp.d), f"misspecifying {mdp}")
+    rng = np.random.default_rng(checks.whole_number("seed", seed, 0))
+    features, transitions, rewards = mdp.features, mdp.transitions, mdp.rewards
+    if mode == "random":
+        signs = rng.choice([-1.0, 1.0], rewards.shape)
+        signs[np.abs(rewards + signs * epsilon - 0.5) > 0.5] *= -1  # turn back at the edge of [0, 1]
+        # A state that holds nearly all of a row's mass leaves no room to move towards it.
+        destinations = (rng.random(transitions.shape) + (transitions <= 1 - epsilon / 2)).argmax(axis=-1)
+    else:
+        if mode == "deceptive":
+            signs = _deceptive_signs(mdp.optimal_q)
+        else:
+            features, transitions, rewards = (
+                np.repeat(a, 2, axis=2) for a in (features, transitions, rewards)
+            )
+            first = rng.choice([-1.0, 1.0], mdp.rewards.shape)
+            signs = np.stack([first, -first], axis=-1).reshape(rewards.shape)
+        next_values = np.vstack([mdp.optimal_q[1:].max(axis=2), np.zeros(mdp.states)])
+        order = next_values.argsort(axis=1, kind="stable")[:, None, None]
+        destinations = np.where(signs > 0, order[..., -1], order[..., 0])
+    if target != "transitions":
+        rewards = np.clip(rewards + signs * epsilon, 0.0, 1.0)
+    if target != "rewards":
+        transitions = np.where(
+            signs[..., None], _move_towards(transitions, destinations, epsilon), transitions
+        )
+    notes = [*mdp.notes, f"Misspecified: {mode}, in {target}, ε = {epsilon:g}."]
+    factors = mdp.certificate.factors
+    assert factors is not None
+    factors = Factors(*(np.broadcast_to(part, (mdp.horizon, *part.shape[1:])) for part in factors))
+    return MDP(
+        features,
+        transitions,
+        rewards,
+        mdp.initial,
+        factors=factors,
+        notes=notes,
+        starts=mdp.starts,
+        layout="SAS",
+        reward_noise=mdp.reward_noise,
+        reward_range=mdp.units,
+    )
+
+
+def _deceptive_signs(optimal_q: np.ndarray) -> np.ndarray:
+    """Of shape (H, S, A): +1 for a favourable error, −1 for an unfavourable one, and 0 for none."""
+    above = optimal_q - optimal_q.mean(axis=2, keepdims=True)
+    signs = -np.sign(above) * (np.abs(above) > EXACT)
+    best = optimal_q >= optimal_q.max(axis=2, keepdims=True) - EXACT
+    return np.where(best, np.abs(signs), signs)
+
+
+def _move_towards(transitions: np.ndarray, destinations: np.ndarray, distance: float) -> np.ndarray:
+    """Mix each row with a point mass, until it has moved `distance` in L1 or has reached that mass."""
+    direction = (destinations[..., None] == np.arange(transitions.shape[-1])) - transitions
+    room = np.abs(direction).sum(axis=-1, keepdims=True)
+    return transitions + direction * (distance / np.maximum(room, max(distance, 1e-300)))

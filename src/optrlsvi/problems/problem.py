@@ -1,0 +1,78 @@
+"""What the rest of the project may ask of anything that agents play in."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from optrlsvi.problems.certificate import Certificate
+from optrlsvi.problems.noise import RewardNoise
+from optrlsvi.problems.rescaling import RewardMap
+
+# How the engine meets a problem: every state and action is listed in tables, the actions are the corners of
+# a cube, or states turn up one at a time.
+Form = Literal["listed", "cube", "open"]
+# Regret needs a model. Without one, agents are judged by the reward that they collect.
+Measure = Literal["regret", "reward"]
+
+
+class Place(NamedTuple):
+    """A state as the agent sees it."""
+
+    features: np.ndarray | None  # (A, d); None once the episode has ended
+    name: Hashable = None  # the state's number, if states are finite
+    model_state: int = 0  # in a first state, the state of the world's `model` that stands for it
+
+
+class World(Protocol):
+    """One run's copy of a problem, which Python steps through."""
+
+    model: Any  # the finite MDP on which regret is computed, or None
+    is_model: bool  # the world is that MDP itself, and not only close to it
+    known_rewards: Callable[[int, np.ndarray], np.ndarray] | None  # from a stage and features (n, d)
+
+    def reset(self, episode: int) -> Place: ...
+
+    def step(self, stage: int, place: Place, action: int) -> tuple[float, Place]: ...
+
+
+@runtime_checkable
+class Problem(Protocol):
+    """A finite MDP, a whole cube, the smooth MDP, or a Gymnasium environment with features."""
+
+    form: Form
+    measure: Measure
+    units: RewardMap  # leads from the rewards in [0, 1] that agents see back to the problem's own
+    reward_noise: RewardNoise
+    notes: tuple[str, ...]
+    d: int
+    horizon: int
+    actions: int
+
+    @property
+    def states(self) -> int | None:
+        """The number of states, or None if they cannot be listed."""
+
+    @property
+    def one_hot(self) -> bool:
+        """Whether each state-action pair has a feature of its own."""
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """How far the problem is from low rank, or None without a model."""
+
+    @property
+    def optimal_value(self) -> float:
+        """V*₁ in rescaled rewards, or NaN without a model."""
+
+    def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """The expected regret of uniformly random play after each number of episodes."""
+
+    def remembered_states(self, episodes: int) -> int:
+        """The most states that a learner in Python must keep for one stage."""
+
+    def contents(self) -> dict[str, Any]:
+        """Arrays and numbers that are equal for equal problems."""
+
+    def world(self, rng: np.random.Generator) -> World:
+        """A fresh copy that draws from `rng`."""

@@ -1,0 +1,87 @@
+"""An MDP's arrays, and the ways to read them that the solver and the certificate need."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from optrlsvi.limits import require_memory
+from optrlsvi.problems.arrays import at_stage
+
+
+class Factors(NamedTuple):
+    """P ≈ φᵀψ and r ≈ φᵀθ, with ψ of shape (H, d, S) and θ of shape (H, d)."""
+
+    psi: np.ndarray
+    theta: np.ndarray
+
+
+class Stored(NamedTuple):
+    """An MDP's arrays as held in memory: the stage axis has length 1 where all stages are equal."""
+
+    features: np.ndarray | None  # None: one-hot
+    transitions: np.ndarray | None  # None: features·ψ, never multiplied out
+    rewards: np.ndarray
+
+
+class Process:
+    horizon: int
+    states: int
+    actions: int
+    d: int
+    stored: Stored
+    factors: Factors | None
+    initial: np.ndarray
+    starts: np.ndarray
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in (*self.stored, *(self.factors or ())) if array is not None)
+
+    def _staged(self, array: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(array, (self.horizon, *array.shape[1:]))
+
+    @property
+    def one_hot(self) -> bool:
+        return self.stored.features is None
+
+    @cached_property
+    def features(self) -> np.ndarray:
+        if self.stored.features is not None:
+            return self._staged(self.stored.features)
+        require_memory(8 * self.d**2, f"the array of {self.d} one-hot features")
+        return self._staged(np.eye(self.d).reshape(1, self.states, self.actions, self.d))
+
+    @cached_property
+    def transitions(self) -> np.ndarray:
+        if self.stored.transitions is not None:
+            return self._staged(self.stored.transitions)
+        assert self.stored.features is not None and self.factors is not None
+        stages = max(len(self.stored.features), len(self.factors.psi))
+        require_memory(8 * stages * self.states**2 * self.actions, f"the transition array of {self}")
+        return self._staged(np.maximum(self.stored.features @ self.factors.psi[:, None], 0.0))
+
+    @property
+    def rewards(self) -> np.ndarray:
+        return self._staged(self.stored.rewards)
+
+    def expect(self, stage: int, values: np.ndarray) -> np.ndarray:
+        """E[values[s′] | s, a] at `stage`, of shape (S, A). Stages count from 0."""
+        if self.stored.transitions is not None:
+            return self.transitions[stage] @ values
+        assert self.factors is not None
+        return self.features[stage] @ (at_stage(self.factors.psi, stage) @ values)
+
+    def next_state_distribution(self, stage: int, state: int, action: int) -> np.ndarray:
+        if self.stored.transitions is not None:
+            return self.transitions[stage, state, action]
+        assert self.factors is not None
+        return np.maximum(self.features[stage, state, action] @ at_stage(self.factors.psi, stage), 0.0)
+
+    def start_distribution(self, episode: int) -> np.ndarray:
+        """Of the first state of episode k = 1, 2, ..."""
+        return (
+            np.eye(1, self.states, self.starts[episode - 1])[0]
+            if episode <= len(self.starts)
+            else self.initial
+        )

@@ -1,0 +1,1 @@
+"""MDPs that come from files and from Gymnasium's transition tables."""

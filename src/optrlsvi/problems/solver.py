@@ -1,0 +1,40 @@
+"""Exact dynamic programming: the Bellman equations, the paper's Eqs. (1) and (2)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from optrlsvi.problems.process import Process
+
+
+def _backward_induction(mdp: Process, value_of: Callable[[int, np.ndarray], np.ndarray]) -> np.ndarray:
+    q = np.empty((mdp.horizon, mdp.states, mdp.actions))
+    values = np.zeros(mdp.states)
+    for stage in reversed(range(mdp.horizon)):
+        q[stage] = mdp.rewards[stage] + mdp.expect(stage, values)
+        values = value_of(stage, q[stage])
+    q.flags.writeable = False
+    return q
+
+
+def optimal_q(mdp: Process) -> np.ndarray:
+    return _backward_induction(mdp, lambda stage, q: q.max(axis=1))
+
+
+def policy_q(mdp: Process, policy: np.ndarray) -> np.ndarray:
+    """Q^π, of shape (H, S, A), for a table of actions of shape (H, S)."""
+    return _backward_induction(mdp, lambda stage, q: q[np.arange(mdp.states), policy[stage]])
+
+
+def policy_value(mdp: Process, policy: np.ndarray) -> float:
+    """V^π₁, averaged over the initial distribution."""
+    return float(mdp.initial @ policy_q(mdp, policy)[0, np.arange(mdp.states), policy[0]])
+
+
+def uniform_regret(mdp: Process, episodes: np.ndarray) -> np.ndarray:
+    """The expected regret of uniformly random play, after each of these numbers of episodes."""
+    played = _backward_induction(mdp, lambda stage, q: q.mean(axis=1))[0].mean(axis=1)
+    losses, scripted = optimal_q(mdp)[0].max(axis=1) - played, np.minimum(episodes, len(mdp.starts))
+    return np.append(0, losses[mdp.starts].cumsum())[scripted] + (episodes - scripted) * (
+        mdp.initial @ losses
+    )
