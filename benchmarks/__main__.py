@@ -22,6 +22,7 @@ from benchmarks import (
     history_numpy,
     limit,
     normals,
+    products,
     release,
     rlberry_peer,
     scalar_cube,
@@ -89,8 +90,23 @@ def own_agent():
         ready.compile(False)
         trial = cpu_seconds(lambda: require_trial(ready), 1)
     return (
-        f"OPT-RLSVI's file, copied out of the package, takes {outside / inside:.2f} times as long as the original, "
+        f"OPT-RLSVI's file, copied out of the package, takes {outside / inside:.2f} "
+        "times as long as the original, "
         f"with its indices checked. Its trial takes {trial:.1f} s on the large shape."
+    )
+
+
+def profile():
+    rows, peak = [], limit.flop_rate()
+    for name in ("hard", "medium", "large"):
+        mdp = SHAPES[name]()
+        works = engine(mdp), products.runner(mdp, SEEDS), engine(mdp, agent=o.Uniform())
+        whole, multiplying, loop = episode_seconds(*works, rounds=5)
+        flops = SEEDS * mdp.horizon * 4 * mdp.d * limit.distinct_rows(mdp).sum()
+        shares = multiplying / whole, flops / multiplying / peak, loop / whole
+        rows.append([name, *(f"{share:.0%}" for share in shares)])
+    return table(
+        ["Shape", "Time in the agent's products", "Their share of the peak", "Time in the loop alone"], rows
     )
 
 
@@ -136,7 +152,8 @@ def mountain_car():
     whole = cpu_seconds(lambda: environment.learn(1000), 1)
     plain = before + cpu_seconds(lambda: environment.step_only(500), 1)
     return (
-        f"OPT-RLSVI on MountainCar, with 48 radial features, H = 200 and K = 1,000, takes {whole:.0f} s. That is "
+        "OPT-RLSVI on MountainCar, with 48 radial features, H = 200 and "
+        f"K = 1,000, takes {whole:.0f} s. That is "
         f"{whole / plain:.1f} times as long as stepping the environment and computing its features."
     )
 
@@ -199,7 +216,10 @@ def throughput():
         "Bytes",
         "Of limit",
     ]
-    rates = f"One core's fused multiply-adds reach {flop_rate / 1e9:.0f} GFLOP/s, and it reads {bandwidth / 1e9:.0f} GB/s."
+    rates = (
+        f"One core's fused multiply-adds reach {flop_rate / 1e9:.0f} GFLOP/s, "
+        f"and it reads {bandwidth / 1e9:.0f} GB/s."
+    )
     return f"{table(header, rows)}\n\n{rates}"
 
 
@@ -253,6 +273,7 @@ def main():
         for part in (
             machine,
             throughput,
+            profile,
             own_agent,
             one_hot,
             cubes,

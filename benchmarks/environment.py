@@ -1,4 +1,6 @@
-"""MountainCar with 48 radial features: a whole run, beside stepping the environment and computing features."""
+"""MountainCar with 48 radial features: a whole run, beside stepping the environment and computing
+features.
+"""
 
 import gymnasium
 import numpy as np

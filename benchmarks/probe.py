@@ -53,5 +53,11 @@ def interrupt():
 
 
 if __name__ == "__main__":
-    probes = {"compile": compile_loop, "continuous": continuous, "memory": memory, "interrupt": interrupt}
+    probes = {
+        "cube": cube,
+        "compile": compile_loop,
+        "continuous": continuous,
+        "memory": memory,
+        "interrupt": interrupt,
+    }
     print(json.dumps(probes[sys.argv[1]](*sys.argv[2:])))

@@ -1,4 +1,6 @@
-"""OPT-RLSVI on a whole cube in plain numba, one seed at a time, with the engine's blocks and search spelt out."""
+"""OPT-RLSVI on a whole cube in plain numba, one seed at a time, with the engine's blocks and search spelt
+out.
+"""
 
 import numpy as np
 from numba import njit

@@ -1,44 +1,38 @@
-# A first result in a few minutes: the lock, and the scaling in T, d, H and ε, on short ranges.
+# A first result in a few minutes: the four laws, on short ranges.
 format_version: 1
 name: quick
-seeds: 16
+seeds: 8
+overview: [growth_T, law_d, law_H, deceptive_epsilon]
 
 experiments:
-  tuning:
-    kind: tuning
-    agents: &three [OPT-RLSVI, LSVI-UCB, ε-greedy]
-    settings:
-      OPT-RLSVI: {theory: true, noise_scale: [0.002, 0.004, 0.008], cutoff_scale: 0.0004}
-      LSVI-UCB: {theory: true, noise_scale: [0.04, 0.08, 0.16]}
-      ε-greedy: {dithering: [0.04, 0.08, 0.16]}
-    episodes: 100_000
-    seeds: 32
-    mdps: {family: hard, d: [3, 4, 6], horizon: 4, gap: &coarse_gaps [1, 0.25, 0.0625, 0.015625]}
-  scaling:
+  growth:
     kind: scaling
-    tuned_by: tuning
-    agents: [OPT-RLSVI, LSVI-UCB]
+    agents: &three [OPT-RLSVI, RLSVI, LSVI-UCB]
+    settings: &ample
+      OPT-RLSVI: {sigma: 1.5, ridge: 0.01}
+      RLSVI: {sigma: 1.5, ridge: 0.01}
+      LSVI-UCB: {beta: 4, ridge: 0.01}
     episodes: 200_000
+    decades: 2
     mdps:
-      - {family: hard, d: 4, horizon: 4, gap: &gaps [1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.00390625], seeds: 32}
-      - {family: hard, d: [3, 5, 6], horizon: 4, gap: *gaps}
-      - {family: hard, d: 4, horizon: [3, 6, 8], gap: *gaps}
-      - {family: hard, d: 4, horizon: 4, gap: *coarse_gaps, agents: [ε-greedy, Uniform]}
-  floor:
-    kind: floor
-    against: error
-    agents: [OPT-RLSVI, LSVI-UCB]
-    episodes: 500_000
-    mdps: {label: "Misleading, d = 5", family: misleading, d: 5, error: [0.025, 0.05, 0.1]}
-  lock_tuning:
-    kind: tuning
-    budget: 12
+      - &growth {<<: &cube {family: hard, actions: cube}, d: 4, horizon: 3, gap: [1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125], seeds: 16}
+      - {<<: *growth, gap: [1, 0.25, 0.0625], seeds: 8, agents: [ε-greedy]}
+  law:
+    kind: law
     agents: *three
-    episodes: 10_000
-    mdps: {family: lock, d: 4, horizon: 12}
-  lock:
-    kind: depth
-    tuned_by: lock_tuning
+    settings:
+      OPT-RLSVI: {sigma: 1, ridge: 0.01}
+      RLSVI: {sigma: 1, ridge: 0.01}
+      LSVI-UCB: {beta: 4, ridge: 0.01}
+    mdps:
+      - &along_d {<<: *cube, label: Along d, horizon: 3, episodes: 60_000, d: 4, gap: [0.125, 0.0625, 0.03125, 0.015625, 0.0078125], seeds: 32}
+      - {<<: *along_d, d: 6, gap: [0.25, 0.125, 0.0625, 0.03125, 0.015625], seeds: 16}
+      - {<<: *along_d, d: 10, gap: [0.5, 0.25, 0.125, 0.0625, 0.03125], seeds: 16}
+      - {<<: *along_d, d: 18, gap: [1, 0.5, 0.25, 0.125, 0.0625], seeds: 8}
+      - &along_H {<<: *cube, label: Along H, d: 4, horizon: [4, 8, 16], episodes: 60_000, multiples: 4, gap: [1, 0.5, 0.25, 0.125, 0.0625]}
+  deceptive:
+    kind: misspecification
     agents: *three
-    episodes: 100_000
-    mdps: {family: lock, d: 4, horizon: [4, 6, 8, 12, 16, 24, 32]}
+    settings: *ample
+    episodes: 150_000
+    mdps: {family: hard, d: 5, horizon: 3, mode: deceptive, epsilon: [0, 0.032, 0.064, 0.128], gap: [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625]}

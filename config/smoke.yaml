@@ -4,6 +4,7 @@ name: smoke
 seeds: 4
 episodes: 1000
 notebooks: [tour, scaling, own_agent]
+overview: [scaling_T, law_d, law_H, misspecification_epsilon]
 
 agents:
   OPT-RLSVI: {theory: true, epsilon: 0, noise_scale: [0.001, 0.004, 0.016], cutoff_scale: [5e-5, 2e-4, 8e-4]}
@@ -23,6 +24,12 @@ experiments:
     mdps:
       - {family: hard, d: [3, 4], horizon: 3, gap: [1, 0.25, 0.0625]}
       - {family: hard, d: 3, horizon: 4, gap: [1, 0.25, 0.0625]}
+  law:
+    kind: law
+    agents: published
+    mdps:
+      - {label: d, family: hard, actions: cube, d: [4, 8], horizon: 2, gap: 0.5}
+      - {label: H, family: hard, actions: cube, d: 4, horizon: [2, 3], gap: 0.5}
   misspecification:
     kind: misspecification
     tuned_by: tuning
@@ -42,7 +49,14 @@ experiments:
     kind: chain
     agents: published
     mdps: {family: chain, size: [5, 10]}
+  lock_tuning:
+    kind: tuning
+    search: 3
+    per: horizon
+    agents: ε-greedy
+    mdps: &locks {family: lock, d: 3, horizon: [2, 4]}
   lock:
     kind: depth
-    agents: [published, Uniform]
-    mdps: {family: lock, d: 3, horizon: [2, 4]}
+    tuned_by: lock_tuning
+    agents: [published, ε-greedy]
+    mdps: *locks

@@ -16,14 +16,20 @@ from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED
 from optrlsvi.plots import draw
 from optrlsvi.report.closing import tuning_caveats
 
-COUNTERS = "pessimism estimation optimistic nearly_optimistic warm_up_steps potential unbounded worst_q_error full_rewards"
+COUNTERS = (
+    "pessimism estimation optimistic nearly_optimistic warm_up_steps "
+    "potential unbounded worst_q_error full_rewards"
+)
 HARD = {"family": "hard", "d": 4, "horizon": 3, "gap": 0.5}
 GAPS = [1, 0.1, 0.01]
 
 
 @pytest.fixture
 def plant(monkeypatch):
-    """`plant(formula)` makes every run `formula(run)`: its regret, or its totals by name. Returns the runs made."""
+    """`plant(formula)` makes every run `formula(run)`: its regret, or its totals by name.
+
+    Returns the runs made.
+    """
     made, now, stream_name = [], {}, evaluate.stream_name
 
     def remember(subject, spec):
@@ -140,7 +146,10 @@ def test_compare_ranks_what_it_tuned_on_fresh_seeds_and_resumes(plant, optrlsvi)
 
 def test_a_float_whose_default_is_written_1_is_tuned(plant, optrlsvi):
     plant(lambda run: run.k * (1 + np.log(getattr(run.agent, "width", 9) / 0.3) ** 2))
-    source = "import dataclasses, optrlsvi as o\n@dataclasses.dataclass(frozen=True)\nclass Mine(o.Uniform):\n    width: float = 1\n"
+    source = (
+        "import dataclasses, optrlsvi as o\n@dataclasses.dataclass(frozen=True)\nclass "
+        "Mine(o.Uniform):\n    width: float = 1\n"
+    )
     Path("mine.py").write_text(source)
     optrlsvi("compare", "riverswim", "-a", "mine.py:Mine", "--episodes", "10", "--budget", "14")
     chosen = json.loads(Path("results/compare/tuning.json").read_text())["search"]["mine.py:Mine"]["chosen"]

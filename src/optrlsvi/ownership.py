@@ -18,7 +18,10 @@ def _owner(folder: Path) -> list[str]:
 
 
 def require_free(folder: Path, *owner: str) -> None:
-    """Refuse a folder that another owner wrote to. An owner is a command, and then what tells its uses apart."""
+    """Refuse a folder that another owner wrote to.
+
+    An owner is a command, and then what tells its uses apart.
+    """
     found = _owner(folder)
     if found != list(owner[: len(found)]):
         what = "a study" if found == ["study"] else f"`optrlsvi {' '.join(found)}`"

@@ -1,4 +1,6 @@
-"""One model for all stages, which the tabular agents may keep where the MDP does not change with the stage."""
+"""One model for all stages, which the tabular agents may keep where the MDP does not change with the
+stage.
+"""
 
 from optrlsvi.blocks import Task
 

@@ -51,7 +51,9 @@ def _variants(cells: list[Cell]) -> dict[Cell, str]:
 
 
 def _reward(cells: list[Cell]) -> np.ndarray:
-    """Draws of the reward per episode over the whole run, in the problem's own units, at the first gap listed."""
+    """Draws of the reward per episode over the whole run, in the problem's own units, at the first gap
+    listed.
+    """
     same = [cell for cell in cells if cell.gap == cells[0].gap]
     return over_replicates([cell.own_reward[:, -1] / cell.episodes[-1] for cell in same], same[0].run)
 

@@ -33,7 +33,10 @@ def _share(cells: list[Cell], rule: Rule) -> np.ndarray:
 
 
 def _shares(cells: list[Cell], rule: Rule) -> tuple[np.ndarray, np.ndarray]:
-    """The scales, and draws of each one's share. Of the candidates and gaps at one scale, the worst counts."""
+    """The scales, and draws of each one's share.
+
+    Of the candidates and gaps at one scale, the worst counts.
+    """
     by_scale = group(cells, _scale)
     shares = [
         worst([_share(one, rule) for one in group(same, lambda cell: (cell.candidate, cell.gap)).values()])

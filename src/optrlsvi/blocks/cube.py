@@ -54,8 +54,8 @@ class CubeRows(NamedTuple):
 class CubeRidge(NamedTuple):
     """`Ridge`, with Σ⁻¹ kept beside its factor. The norms of all neighbours then cost O(d) after a flip.
 
-    Large cubes wait on memory, so the symmetric Σ⁻¹ lives in the half of `factored.lower` that the factor leaves
-    empty: lower[t, j, i] is Σ⁻¹[j, i] for i < j.
+    Large cubes wait on memory, so the symmetric Σ⁻¹ lives in the half of `factored.lower` that the factor
+    leaves empty: lower[t, j, i] is Σ⁻¹[j, i] for i < j.
     """
 
     factored: Ridge

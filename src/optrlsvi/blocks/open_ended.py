@@ -3,6 +3,7 @@
 They grow with the history and meet new rows at every step, so they are NumPy over all rows at once.
 """
 
+import functools
 import math
 from typing import Any
 
@@ -54,7 +55,7 @@ class OpenRandom:
 
 def squared_norms(root: np.ndarray, features: np.ndarray) -> np.ndarray:
     whitened = features.dot(root)
-    return np.einsum("nd,nd->n", whitened, whitened)
+    return np.vecdot(whitened, whitened)
 
 
 class OpenRidge:
@@ -77,7 +78,7 @@ class OpenRidge:
         norm, solved = float(whitened.dot(whitened)), root.dot(whitened)
         leverage = weight * norm
         stretch = math.sqrt(1 + leverage)
-        self.roots[t] = root - np.dot(solved[:, None], (weight * whitened / (1 + leverage + stretch))[None])
+        self.roots[t] = root - np.dot(solved[:, None], whitened[None] * (weight / (1 + leverage + stretch)))
         self._steps[t] += 1
         exact = leverage <= REFRESH_LEVERAGE and self._steps[t] % REFRESH_INTERVAL
         self._gains[t] = solved * (math.sqrt(weight) / stretch) if exact else None
@@ -92,8 +93,8 @@ class OpenRidge:
         vector[:] = self.roots[t].dot(vector.dot(self.roots[t]))
 
     def sample(self, t: int, vector: Array, sigma: float, random: OpenRandom) -> None:
-        self.solve(t, vector)
-        vector += sigma * self.roots[t].dot(random.normal(len(vector)))
+        root = self.roots[t]
+        vector[:] = root.dot(vector.dot(root) + sigma * random.normal(len(vector)))
 
     def squared_norms(self, t: int, rows: OpenRows, out: Array) -> None:
         """Rows that were seen before cost O(d) each, by a rank-one update, and new ones O(d²)."""
@@ -106,7 +107,8 @@ class OpenRidge:
             out[:old] = known
         elif behind == 1 and gain is not None:
             lowered = rows.table[:old].dot(gain)
-            np.maximum(known - lowered * lowered, 0.0, out=out[:old])
+            lowered *= lowered
+            np.maximum(np.subtract(known, lowered, lowered), 0.0, out=out[:old])
         else:
             old = 0
         out[old:] = squared_norms(self.roots[t], rows.table[old:])
@@ -134,8 +136,9 @@ class OpenSums:
 
 
 def best_of_each_state(by_row: np.ndarray, actions: int) -> np.ndarray:
-    """NumPy reduces a short last axis slowly, so the actions are made the first one."""
-    return np.ascontiguousarray(by_row.reshape(-1, actions).T).max(axis=0)
+    """NumPy reduces a short last axis slowly, so a few actions are taken one after another."""
+    by_state = by_row.reshape(-1, actions)
+    return functools.reduce(np.maximum, by_state.T) if 1 < actions < 8 else by_state.max(axis=1)
 
 
 class OpenValues:

@@ -1,12 +1,14 @@
-"""A point is one problem, as a config writes it: `family`, `file` or `env`, and then that source's arguments."""
+"""A point is one problem, as a config writes it: `family`, `file` or `env`, and then that source's
+arguments.
+"""
 
 from typing import Any, TypeAlias
 
 Point: TypeAlias = dict[str, Any]
 
 SOURCES = ("family", "file", "env")
-# Points that differ only in these keys are one problem to an analysis. It takes the worst case over the first,
-# and the mean over the others.
+# Points that differ only in these keys are one problem to an analysis. It takes the worst case over the
+# first, and the mean over the others.
 REPLICATES = ("gap", "instance", "draw")
 
 

@@ -15,7 +15,8 @@ def certificate_text(problem: Problem) -> str:
             ("optimal value V*", f"{problem.optimal_value:.10g}" + own * (units != (0, 1))),
             (
                 "epsilon ε",
-                f"{found.epsilon:.3g} (rewards {found.reward_error:.3g}, transitions {found.transition_error:.3g})",
+                f"{found.epsilon:.3g} (rewards {found.reward_error:.3g}, "
+                f"transitions {found.transition_error:.3g})",
             ),
             ("L_φ, L_ψ, L_r", f"{found.l_phi:.4g}, {found.l_psi:.4g}, {found.l_r:.4g}"),
             ("certified from", found.method),

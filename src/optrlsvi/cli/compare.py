@@ -56,14 +56,18 @@ def _tune(
 
 
 def remarks(outcomes: dict[str, Outcome], uniform: Outcome, share: float) -> list[str]:
-    """What the table does not support. An agent has learned if its loss is below this `share` of uniform play's."""
+    """What the table does not support.
+
+    An agent has learned if its loss is below this `share` of uniform play's.
+    """
     learned = {
         name: one for name, one in outcomes.items() if summarise(one.loss - share * uniform.loss).high < 0
     }
     margin = f"clearly {1 - share:.0%} below" if share < 1 else "clearly better than"
     if not learned:
         return [
-            f"Nobody learned: no agent is {margin} uniform play, so the order means little. Try more episodes."
+            f"Nobody learned: no agent is {margin} uniform play, so the "
+            "order means little. Try more episodes."
         ]
     found = [
         f"{name} did not learn: it is not {margin} uniform play." for name in outcomes if name not in learned
@@ -105,7 +109,8 @@ def compare(
     )
     print(
         f"Trying {budget} settings an agent, with whole numbers up to {max_cost:g} times their defaults, on "
-        f"{len(TUNING_SEEDS)} seeds of their own: about {duration(seconds + 15)}, less any runs that are stored.",
+        f"{len(TUNING_SEEDS)} seeds of their own: about {duration(seconds + 15)}, "
+        "less any runs that are stored.",
         flush=True,
     )
 

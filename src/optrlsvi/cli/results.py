@@ -1,4 +1,6 @@
-"""What `run` and `compare` show of some agents on one problem: a table on the console, a CSV file and a figure."""
+"""What `run` and `compare` show of some agents on one problem: a table on the console, a CSV file and a
+figure.
+"""
 
 import sys
 from pathlib import Path
@@ -52,7 +54,10 @@ def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
         if by_regret
         else ["reward per episode", "95% interval"]
     )
-    best = f", in which the best policy earns {problem.units.original(problem.optimal_value, problem.horizon):.4g}"
+    best = (
+        ", in which the best policy earns "
+        f"{problem.units.original(problem.optimal_value, problem.horizon):.4g}"
+    )
     lines = [
         tabulate(rows, ["agent", *measures, settings], disable_numparse=True),
         "",
@@ -62,7 +67,8 @@ def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
         lines.append(f"Regret is in rescaled rewards: multiply it by {problem.units.span:g} for those units.")
     if len(totals) < FEWEST_SEEDS:
         lines.append(
-            f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and the order is within noise: give more."
+            f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and "
+            "the order is within noise: give more."
         )
     return "\n".join(lines)
 

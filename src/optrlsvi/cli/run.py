@@ -37,6 +37,7 @@ def run(
     outcomes = {name: results.play(subject, name, spec, count, seeds, output) for name, spec in specs.items()}
     print(results.table(subject.problem, outcomes, "settings"))
     print(
-        "These settings are not tuned, and others can reverse the order. To rank agents, use `optrlsvi compare`."
+        "These settings are not tuned, and others can reverse the order. "
+        "To rank agents, use `optrlsvi compare`."
     )
     results.write(subject.problem, outcomes, output)

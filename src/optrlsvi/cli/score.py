@@ -105,7 +105,8 @@ def _depth(tables: "StudyTables", steps: Steps) -> str:
             "inconsistent": "not shown, as a setting is on an edge" if doubtful else "no",
         }
         lines.append(
-            f"Explores deeply: {answer.get(str(row.verdict), 'not shown')}. It learns the lock up to H = {deepest:g}, "
+            f"Explores deeply: {answer.get(str(row.verdict), 'not shown')}. It "
+            f"learns the lock up to H = {deepest:g}, "
             f"of {max(cell.horizon for cell in cells)} tried."
         )
     return "\n".join(lines)
@@ -165,7 +166,8 @@ def score(
         else f"{name} was not tuned.\n\n"
     )
     print(
-        f"\n{exponents(tables.claims)}{tuning_caveats(layout)}{untuned}{_scores(own, steps)}\n{_depth(tables, steps)}"
+        f"\n{exponents(tables.claims)}{tuning_caveats(layout)}{untuned}"
+        f"{_scores(own, steps)}\n{_depth(tables, steps)}"
     )
     print(
         f"\nWrote scorecard.png, .pdf and .csv in {layout.root}, with its own figures/, tables/ and tuning/."

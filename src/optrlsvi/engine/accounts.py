@@ -25,10 +25,13 @@ REGRET, REWARD, FULL_REWARDS, PESSIMISM, OPTIMISTIC, NEARLY_OPTIMISTIC, UNBOUNDE
 
 
 def largest_error(q: Array, optimal_q: np.ndarray) -> Lanes:
-    largest = 0.0
-    for row in range(len(q)):
-        largest = largest_magnitude(q[row] - optimal_q[row], largest)
-    return largest
+    """The largest |Q − Q*|, or NaN if any Q is. A mask carries the NaN, as that keeps both chains short."""
+    largest = abs(q[0] - optimal_q[0])
+    defined = largest >= 0.0
+    for row in range(1, len(q)):
+        error = abs(q[row] - optimal_q[row])
+        largest, defined = max(largest, error), defined & (error >= 0.0)
+    return where(defined, largest, np.nan)
 
 
 class Accounts(NamedTuple):

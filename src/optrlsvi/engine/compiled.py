@@ -38,7 +38,8 @@ def prepare(
     simulation = partial(Simulation, mdp, agent, optimism_slack=optimism_slack, trace=trace)
     if as_python(agent):
         return simulation(seeds[:1], width=1, compiled=False)
-    # Code that branches on a seed's numbers has no vector form, and code that makes arrays needs an allocator.
+    # Code that branches on a seed's numbers has no vector form, and code that makes arrays needs an
+    # allocator.
     forms = [(LANES, False)] * (len(seeds) > 1) + [(1, False), (1, True)]
     for width, allocates in forms:
         try:

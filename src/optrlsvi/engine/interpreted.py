@@ -20,17 +20,18 @@ WATCHED_EPISODES = 3
 
 def _action_values(learner: Learner, stage: int, features: np.ndarray) -> np.ndarray:
     q = np.asarray(learner.action_values(stage, features), dtype=np.float64)
-    if q.shape != features.shape[:-1] or np.isnan(q.max()):
+    if q.shape != features.shape[:-1] or np.count_nonzero(np.isnan(q)):
         found = "NaN" if q.shape == features.shape[:-1] else f"shape {q.shape}"
         raise ValueError(
-            f"agent gave {found} at stage {stage}: write every value, as numbers of shape {features.shape[:-1]}"
+            f"agent gave {found} at stage {stage}: write every value, as "
+            f"numbers of shape {features.shape[:-1]}"
         )
     return q
 
 
 def _choose(q: np.ndarray, dithering: float, rng: np.random.Generator) -> np.ndarray:
     """The best action along the last axis, with ties broken at random."""
-    candidates = q == q.max(axis=-1, keepdims=True)
+    candidates = q == (max(q.tolist()) if q.ndim == 1 else q.max(axis=-1, keepdims=True))
     if dithering:
         candidates |= rng.random((*q.shape[:-1], 1)) < dithering
     return (candidates + rng.random(q.shape)).argmax(axis=-1)

@@ -66,7 +66,8 @@ def check_fit(problem: Problem, agent: Agent, episodes: int) -> None:
         raise ValueError(f"{name} is tabular, and would ignore features: give None")
     if agent.knows_rewards and problem.measure == "reward":
         raise ValueError(
-            f"{name} needs known rewards, and an environment has none: use a finite MDP, such as from_gymnasium gives"
+            f"{name} needs known rewards, and an environment has none: use a "
+            "finite MDP, such as from_gymnasium gives"
         )
     require_memory(cost.run_bytes(problem, agent, episodes), f"a run of {episodes} episodes on {problem}")
 
@@ -92,7 +93,8 @@ def _run(
 ) -> list[Result]:
     if not hasattr(problem, "form"):
         raise ValueError(
-            f"mdp must be an MDP, not {type(problem).__name__}; environments go to run_env, or into an Environment"
+            f"mdp must be an MDP, not {type(problem).__name__}; environments "
+            "go to run_env, or into an Environment"
         )
     if not isinstance(agent, Agent):
         raise ValueError(f"agent must be an instance of an Agent, such as OptRLSVI(), not {agent!r}")

@@ -58,7 +58,8 @@ class Simulation:
             learner = agent.learner(mdp.d, rows, mdp.horizon, np.random.default_rng(own[0]))
             if not isinstance(learner, LeastSquaresLearner):
                 raise ValueError(
-                    f"{type(agent).__name__} has its own learner, which needs listed actions: give a number as actions"
+                    f"{type(agent).__name__} has its own learner, which needs listed "
+                    "actions: give a number as actions"
                 )
             self.task, self.state = learner.task, learner.state
 
@@ -101,7 +102,8 @@ class Simulation:
                 if isinstance(self.parts[0], Watched):
                     raise  # Python's own traceback has the line
                 raise ValueError(
-                    f"{place_of(type(self.agent), 'start')}: {type(self.agent).__name__} uses an index past the end "
+                    f"{place_of(type(self.agent), 'start')}: {type(self.agent).__name__} "
+                    "uses an index past the end "
                     "of an array: set `compiled = False` in its class to see the line"
                 ) from None
             if recorder:
@@ -117,7 +119,8 @@ class Simulation:
         totals, own = np.split(history, [len(accounts.NAMES)], axis=1)
         if not np.isfinite(totals).all():
             raise ValueError(
-                f"{place_of(type(self.state), 'fill_q')}: some Q was infinite or NaN. Look for a division by 0 "
+                f"{place_of(type(self.state), 'fill_q')}: some Q was infinite "
+                "or NaN. Look for a division by 0 "
                 "or a root of a negative number, and use a large finite number in place of ∞. If the values "
                 "overflowed, scale the features down or raise ridge"
             )

@@ -58,7 +58,10 @@ def _differ(python: TraceBuffer, compiled: TraceBuffer, lane: int) -> bool:
 
 def _reason(state: Any, changed: list[str]) -> str:
     if changed:
-        return f"{changed[0]} is made outside start, so seeds and runs share it: make it in start, with task.zeros"
+        return (
+            f"{changed[0]} is made outside start, so seeds and runs share "
+            "it: make it in start, with task.zeros"
+        )
     whole = [name for name, value in state._asdict().items() if type(value) is int]
     hint = (
         f"Write float() around {' and '.join(whole)} unless it is a count, as compiled 2 ** -1 is 0. "
@@ -99,7 +102,9 @@ def _is_strictness(error: Exception) -> bool:
 
 
 def require_trial(ready: Simulation) -> None:
-    """Raise a ValueError that points at the user's line, unless the compiled agent does what its source says."""
+    """Raise a ValueError that points at the user's line, unless the compiled agent does what its source
+    says.
+    """
     problem, agent = ready.mdp, ready.agent
     # Other real numbers as settings need no other trial, but flags and counts may lead down other branches.
     settings = [value for value in getattr(agent, "__dict__", {}).values() if isinstance(value, int | str)]

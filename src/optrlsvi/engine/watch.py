@@ -11,6 +11,10 @@ from optrlsvi.blocks.rows import Step
 from optrlsvi.engine.diagnosis import place_of
 
 WATCHED_CALLS = 30  # of each method, for foreign randomness, which is slow to look for
+_UNWRITTEN = (
+    "is unwritten or NaN: write every q[row] in place, as `q = ...` only renames it, and look for 0/0 or a "
+    "root or logarithm of a negative number"
+)
 
 
 def _global_generators() -> tuple[Any, ...]:
@@ -53,15 +57,9 @@ class Watched:
         self._call("fill_q", t, rows, q)
         if not np.isfinite(q).all():
             row = int(np.isfinite(q).argmin())
-            reason = (
-                "is infinite: use a large finite number"
-                if np.isinf(q[row])
-                else "is unwritten or NaN: write every q[row] in place, as `q = ...` only renames it, and look for "
-                "0/0 or a root or logarithm of a negative number"
-            )
-            raise ValueError(
-                f"{place_of(type(self._state), 'fill_q')}: after fill_q at stage {t}, q[{row}] {reason}"
-            )
+            reason = "is infinite: use a large finite number" if np.isinf(q[row]) else _UNWRITTEN
+            place = place_of(type(self._state), "fill_q")
+            raise ValueError(f"{place}: after fill_q at stage {t}, q[{row}] {reason}")
 
     def observe(self, t: int, step: Step) -> None:
         self._call("observe", t, step)

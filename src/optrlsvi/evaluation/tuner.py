@@ -1,4 +1,6 @@
-"""The one tuner. Candidates come from a grid or from `search`, and `choose` picks among them by one objective."""
+"""The one tuner. Candidates come from a grid or from `search`, and `choose` picks among them by one
+objective.
+"""
 
 import itertools
 import math
@@ -22,7 +24,9 @@ Tried = list[tuple[Settings, float]]  # each candidate, with its loss
 
 
 def losses(regret: np.ndarray, reward: np.ndarray, steps: int) -> np.ndarray:
-    """What tuning lowers, for each seed: final regret, or without a model the reward missed in these steps."""
+    """What tuning lowers, for each seed: final regret, or without a model the reward missed in these
+    steps.
+    """
     return np.where(np.isnan(regret[:, -1]), steps - reward[:, -1], regret[:, -1])
 
 

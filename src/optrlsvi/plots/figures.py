@@ -103,7 +103,9 @@ def draw(
 def draw_overview(
     curves: pd.DataFrame, names: list[str], agents: list[str] | None = None, **style: Any
 ) -> Figure:
-    """The first panel of each of these figures, which are named EXPERIMENT_FIGURE. `style` is as in `draw`."""
+    """The first panel of each of these figures, which are named EXPERIMENT_FIGURE. `style` is as in
+    `draw`.
+    """
     named = curves.experiment.astype(str) + "_" + curves.figure.astype(str)
     panels = [own for name in names for own in _panels(curves[named == name])[:1]]
     return _draw(

@@ -25,7 +25,9 @@ def _label(first: Any, name_agent: bool) -> str:
 
 
 def _measured(axes: Axes, curve: pd.DataFrame, colour: Any, dash: Any, marker: str, order: int) -> Any:
-    """Earlier curves are thinner and lie on top, and their hollow markers are smaller, so none hides another."""
+    """Earlier curves are thinner and lie on top, and their hollow markers are smaller, so none hides
+    another.
+    """
     few, width = len(curve) <= FEW_POINTS, min(0.8 + 0.45 * order, 2.2)
     line = {
         "color": colour,

@@ -137,15 +137,15 @@ class GymnasiumWorld:
         problem = self._problem
         features = np.empty((problem.actions, problem.d))
         for action in range(problem.actions):  # each is copied at once, as the function may refill one array
-            row = problem.features(observation, problem.first_action + action)
+            row: Any = problem.features(observation, problem.first_action + action)
             if getattr(row, "dtype", None) != features.dtype:
                 row = arrays.as_numbers("features", row)
-            if np.shape(row) != (problem.d,):
+            if row.shape != (problem.d,):
                 raise ValueError(
-                    f"features must always return a vector of length {problem.d}, not shape {np.shape(row)}"
+                    f"features must always return a vector of length {problem.d}, not shape {row.shape}"
                 )
             features[action] = row
-        if not np.isfinite(features).all():
+        if np.count_nonzero(np.isfinite(features)) < features.size:
             arrays.finite_copy("features", features)  # it names the entry
         if problem.states is None:
             return Place(features)

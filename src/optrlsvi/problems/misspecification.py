@@ -29,7 +29,8 @@ def misspecify(mdp: MDP, epsilon: float, mode: str = "random", target: str = "bo
     """
     if getattr(mdp, "form", None) != "listed":
         raise ValueError(
-            f"epsilon needs finitely many states and listed actions, which {mdp} lacks: give states or actions"
+            "epsilon needs finitely many states and listed actions, which "
+            f"{mdp} lacks: give states or actions"
         )
     epsilon = checks.number("epsilon", epsilon, 0.0, 0.5)
     checks.one_of("mode", mode, MODES)

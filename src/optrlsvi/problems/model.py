@@ -33,7 +33,8 @@ class MDP(Process):
     certificate measures against, and `notes` are remarks for whoever reads it.
 
     `reward_noise` is "bernoulli", or the standard deviation of Gaussian noise on the rewards that agents
-    observe. `reward_range` gives the original rewards that were mapped to 0 and 1, for reports in those units.
+    observe. `reward_range` gives the original rewards that were mapped to 0 and 1, for reports in those
+    units.
 
     Sparse matrices, transitions as (A, S, S) or (S, S, A), and rewards by next state are rearranged. Where
     S = A the shape cannot tell the order of axes: state it as `layout`, one of SAS, ASS and SSA.

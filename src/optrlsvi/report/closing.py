@@ -53,4 +53,7 @@ def closing_words(layout: Layout, whole: bool) -> str:
     found = exponents(
         pd.concat([table for table in (tables.claims, tables.questions) if len(table)] or [tables.claims])
     )
-    return f"\n{found}{tuning_caveats(layout)}Figures: {root / 'figures'}\nTables:  {root / 'tables'} (start with summary.csv)"
+    return (
+        f"\n{found}{tuning_caveats(layout)}Figures: {root / 'figures'}\nTables: "
+        f" {root / 'tables'} (start with summary.csv)"
+    )

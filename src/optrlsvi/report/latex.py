@@ -1,4 +1,7 @@
-"""The summary as LaTeX tables. They need no package, and take the width of the column that they are put in."""
+"""The summary as LaTeX tables.
+
+They need no package, and take the width of the column that they are put in.
+"""
 
 import itertools
 import re
@@ -40,14 +43,16 @@ def _text(*parts: str) -> str:
 
 
 def _tabular(widths: Sequence[float], rows: list[list[str] | str]) -> list[str]:
-    """`widths` are shares of the line. A row that is one text spans them all, and the first row is the header."""
+    """`widths` are shares of the line.
+
+    A row that is one text spans them all, and the first row is the header.
+    """
     columns = "".join(rf"p{{{width:.3f}\linewidth}}@{{}}" for width in widths)
     lines = [r"\par\noindent{\footnotesize", rf"\begin{{tabular}}{{@{{}}{columns}}}", r"\hline"]
     for position, row in enumerate(rows):
         if isinstance(row, str):
-            lines.append(
-                rf"\multicolumn{{{len(widths)}}}{{@{{}}p{{{sum(widths):.3f}\linewidth}}@{{}}}}{{\raggedright\itshape {row}}} \\"
-            )
+            whole = rf"@{{}}p{{{sum(widths):.3f}\linewidth}}@{{}}"
+            lines.append(rf"\multicolumn{{{len(widths)}}}{{{whole}}}{{\raggedright\itshape {row}}} \\")
         else:
             cells = [rf"\raggedright {row[0]}", *(rf"\raggedleft {cell}" for cell in row[1:])]
             lines.append(" & ".join(cells) + r" \tabularnewline" + r"\hline" * (position == 0))

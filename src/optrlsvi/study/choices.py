@@ -1,4 +1,6 @@
-"""From a tuning experiment's runs to its choices, and from those to the settings of the cases that it tunes."""
+"""From a tuning experiment's runs to its choices, and from those to the settings of the cases that it
+tunes.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable

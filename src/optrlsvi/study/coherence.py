@@ -106,7 +106,10 @@ def _candidates(cases: list[Case]) -> dict[str, dict[int | None, str]]:
 
 
 def check_budget(cases: list[Case], per: list[str], search: int | None) -> None:
-    """Tuning is fair only if every agent gets as many candidates. In a search, one may have nothing to tune."""
+    """Tuning is fair only if every agent gets as many candidates.
+
+    In a search, one may have nothing to tune.
+    """
     candidates = _candidates(cases)
     counts = {agent: len(own) for agent, own in candidates.items()}
     if search and set(counts.values()) - {1, search}:

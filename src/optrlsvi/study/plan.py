@@ -107,7 +107,9 @@ class Study:
         ]
 
     def users_code(self) -> dict[str, str]:
-        """The SHA-256 of each file of the user's that decides a run, by its name without any folder above it."""
+        """The SHA-256 of each file of the user's that decides a run, by its name without any folder above
+        it.
+        """
         types, points = (
             {case["type"] for case in self.cases},
             [one for plan in self.experiments.values() for one in plan.points.values()],

@@ -23,7 +23,9 @@ ALLOWED = {"d": 4, "horizon": 5}
 
 
 def episodes_to_learn(cell: Cell) -> np.ndarray:
-    """For each seed, the episode from which it loses under half of what uniform play does, or else infinity."""
+    """For each seed, the episode from which it loses under half of what uniform play does, or else
+    infinity.
+    """
     k = cell.episodes
     return staying_above(k, rates(k, cell.uniform_regret / 2 - cell.measures["regret"]), 0)
 

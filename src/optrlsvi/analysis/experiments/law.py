@@ -22,7 +22,9 @@ KIND = Kind(
     {
         "d": "Regret against d at a fixed exploration scale, and at each of the scales.",
         "H": "The same against H, at a fixed number of episodes.",
-        "collapse": "Regret ÷ the law, and ÷ wrong laws, which fan out. The last panel predicts runs that no fit saw.",
+        "collapse": (
+            "Regret ÷ the law, and ÷ wrong laws, which fan out. The last panel predicts runs that no fit saw."
+        ),
     },
     by_label=True,
     options=("multiples", "grid multiples"),
@@ -96,7 +98,9 @@ def _scale_name(size: Size) -> str:
 
 
 def _headline(findings: Findings, axis: str, sizes: list[Size]) -> None:
-    """The sweep at the smallest scale: its curve and claim, and the same fit raw and on each half of the range."""
+    """The sweep at the smallest scale: its curve and claim, and the same fit raw and on each half of the
+    range.
+    """
     cell, symbol, cells = sizes[0].cells[0], SYMBOLS[axis], _cells(sizes)
     x, regret, idle = (
         np.array([size.in_play(axis) for size in sizes]),
@@ -198,12 +202,13 @@ def _sweep(findings: Findings, cells: list[Cell]) -> None:
 def _joint_fit(sizes: list[Size]) -> np.ndarray:
     """Draws of the log constant and the four exponents, NaN unless all four variables vary apart.
 
-    Each size gives its checkpoints in the window for slopes at which the grid brackets the worst gap.
+    Each size gives its regret at K and at K/4, where the grid brackets the worst gap. That gap doubles
+    between them, so a grid of gaps that double is equally coarse at both.
     """
     points = [
         (size, position)
         for size in sizes
-        for position in np.flatnonzero(size.envelope.window).tolist()
+        for position in {-1, int(np.abs(size.envelope.episodes - size.envelope.episodes[-1] / 4).argmin())}
         if size.envelope.interior_at(size.envelope.episodes[position])
     ]
     design = np.array([[1, *size.logs(position)] for size, position in points]).reshape(-1, 5)

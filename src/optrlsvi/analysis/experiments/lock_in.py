@@ -11,7 +11,9 @@ from optrlsvi.analysis.thresholds import Rule, smallest_safe
 
 KIND = Kind(
     {
-        "threshold": "The share of seeds whose regret still grows linearly, and the scale at which it falls to 5%."
+        "threshold": (
+            "The share of seeds whose regret still grows linearly, and the scale at which it falls to 5%."
+        )
     },
     axes=("d", "horizon"),
     every_candidate=True,

@@ -22,7 +22,9 @@ from optrlsvi.problems.certificate import LOW_RANK
 
 KIND = Kind(
     {
-        "epsilon": "Regret per episode in the second half of the run, less that at ε = 0, against ε and against H.",
+        "epsilon": (
+            "Regret per episode in the second half of the run, less that at ε = 0, against ε and against H."
+        ),
         "crossover": "Regret at each ε, the episode from which ε doubles it, and the cost of being told ε.",
     },
     axes=("horizon",),
@@ -97,7 +99,9 @@ def _floor_by_horizon(findings: Findings, mode: str, cells: list[Cell]) -> None:
 
 
 def _crossover(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]]) -> None:
-    """The bend is the episode from which regret is twice that at ε = 0. Balancing √T with εT puts it at ε⁻²."""
+    """The bend is the episode from which regret is twice that at ε = 0. Balancing √T with εT puts it at
+    ε⁻².
+    """
     envelopes = {epsilon: Envelope.of(cells) for epsilon, cells in by_epsilon.items()}
     cells = [cell for own in by_epsilon.values() for cell in own]
     panel = findings.panel("crossover", f"{cells[0].agent}, {mode}", "Steps T = HK", regret_label(cells))

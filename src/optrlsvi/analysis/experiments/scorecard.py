@@ -12,7 +12,9 @@ from optrlsvi.analysis.verdicts import at_most
 
 KIND = Kind(
     {
-        "scores": "Final regret as a share of uniform play's: 0 is optimal, and above 1 is worse than not learning.",
+        "scores": (
+            "Final regret as a share of uniform play's: 0 is optimal, and above 1 is worse than not learning."
+        ),
         "shared": "The same with one setting for all the problems.",
     },
     both_choices=True,

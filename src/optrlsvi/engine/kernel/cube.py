@@ -1,4 +1,6 @@
-"""The loop's world on a whole cube: a local search for the best corner, and the exact loss of what it finds."""
+"""The loop's world on a whole cube: a local search for the best corner, and the exact loss of what it
+finds.
+"""
 
 from typing import Any, NamedTuple
 
@@ -21,7 +23,10 @@ def _show_rewards(rows: CubeRows, rewards: Any, theta: np.ndarray) -> None:
 
 
 class Search(NamedTuple):
-    """Climbs from a random corner. Unless Q proves linear on the way, it climbs from the last policy's too."""
+    """Climbs from a random corner.
+
+    Unless Q proves linear on the way, it climbs from the last policy's too.
+    """
 
     corner: Array  # (d,): the features of the corner in hand
     before_jump: Array  # (d,)

@@ -14,7 +14,10 @@ class Greedy(NamedTuple):
     dithering: float
     stream: Array
 
-    def among_ties(self, q: Array, first: int, end: int, best: Lanes, ties: Lanes) -> Lanes:
+    def among_ties(self, q: Array, first: int, end: int, best: Lanes) -> Lanes:
+        ties = 0.0
+        for row in range(first, end):
+            ties = ties + where(q[row] == best, 1.0, 0.0)
         skip = floor(uniform_where(ties > 1.0, self.stream) * ties)
         # The chosen row is the first at which more than `skip` ties have been seen.
         seen, chosen = 0.0, float(first)
@@ -26,14 +29,13 @@ class Greedy(NamedTuple):
     def choose(self, q: Array, values: Array, policy: Array) -> None:
         for s in range(len(values)):
             first, end = self.first_row[s], self.first_row[s + 1]
-            best, ties, chosen = q[first], 1.0, float(first)
+            best, chosen = q[first], float(first)
+            tied = best < best  # false in every lane, until another row equals the best so far
             for row in range(first + np.uint32(1), end):
-                better = q[row] > best
-                ties = where(better, 1.0, ties + where(q[row] == best, 1.0, 0.0))
-                chosen = where(better, row, chosen)
+                tied, chosen = tied | (q[row] == best), where(q[row] > best, row, chosen)
                 best = max(best, q[row])
-            if any_lane(ties > 1.0):
-                chosen = self.among_ties(q, first, end, best, ties)
+            if any_lane(tied):
+                chosen = self.among_ties(q, first, end, best)
             if self.dithering > 0:
                 random_row = first + floor(uniform(self.stream) * (end - first))
                 chosen = where(uniform(self.stream) < self.dithering, random_row, chosen)

@@ -72,7 +72,8 @@ def check_table(source: Any, start: np.ndarray) -> list[str]:
         return ["The environment cannot be played, so its table was not checked against play."]
     except Exception as error:
         raise ValueError(
-            f"env's table cannot be checked, as playing a copy of it fails ({type(error).__name__}: {error}): "
+            "env's table cannot be checked, as playing a copy of it fails "
+            f"({type(error).__name__}: {error}): "
             "mend that, or build an MDP from the table's arrays"
         ) from None
     _compare(
