@@ -82,8 +82,8 @@ experiments:
       d: 5
       horizon: 3
       mode: deceptive
-      epsilon: [0, 0.008, 0.016, 0.032, 0.064, 0.128]
-      gap: [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.00390625, 0.001953125]
+      epsilon: [0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16]
+      gap: [1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625, 0.0078125, 0.00390625, 0.001953125]
   floor:
     kind: floor
     against: [d, horizon, epsilon]
@@ -92,9 +92,9 @@ experiments:
     episodes: 2e6
     seeds: 32
     mdps:
-      - &floor {<<: *deceptive, label: "Deceptive, by d", d: [4, 5, 6, 8], epsilon: 0.032, gap: [0.5, 0.25, 0.125, 0.0625, 0.03125]}
-      - {<<: *floor, label: "Deceptive, by H", d: 5, horizon: [2, 3, 4, 6], epsilon: 0.016, gap: [0.25, 0.125, 0.0625, 0.03125, 0.015625]}
-      - {<<: *floor, label: With and without features, d: 5, epsilon: [0, 0.064], gap: [0.25, 0.125, 0.0625], agents: [OPT-RLSVI, PSRL]}
+      - &floor {<<: *deceptive, label: "Deceptive, by d", d: [5, 6, 7, 8], epsilon: 0.032, gap: [0.18, 0.128, 0.09, 0.064, 0.045, 0.032]}
+      - {<<: *floor, label: "Deceptive, by H", d: 5, horizon: [2, 3, 4, 6], epsilon: 0.016, gap: [0.09, 0.064, 0.045, 0.032, 0.022, 0.016]}
+      - {<<: *floor, label: With and without features, d: 5, epsilon: [0, 0.08], gap: [0.25, 0.125, 0.0625, 0.03125], agents: [OPT-RLSVI, PSRL]}
       - <<: *floor
         label: Random errors
         mode: random

@@ -35,4 +35,5 @@ experiments:
     agents: *three
     settings: *ample
     episodes: 150_000
-    mdps: {family: hard, d: 5, horizon: 3, mode: deceptive, epsilon: [0, 0.032, 0.064, 0.128], gap: [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625]}
+    seeds: 16
+    mdps: {family: hard, d: 5, horizon: 3, mode: deceptive, epsilon: [0, 0.02, 0.04, 0.08, 0.16], gap: [0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625]}

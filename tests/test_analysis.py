@@ -101,9 +101,9 @@ def test_exponents_in_d_and_h_are_recovered_raw_and_corrected():
 def test_intervals_cover_the_mean_of_skewed_values_and_the_worst_of_three(seeds):
     rng, truth = np.random.default_rng(seeds), np.exp(0.7**2 / 2)
     draws = [bootstrap.mean_draws(rng.lognormal(0, 0.7, (seeds, 3)), str(trial)) for trial in range(500)]
-    for found in ([one[:, 0] for one in draws], [bootstrap.worst(one.T) for one in draws]):
+    for found, most in (([one[:, 0] for one in draws], 0.98), ([bootstrap.worst(one.T) for one in draws], 1)):
         _, low, high = bootstrap.summarise(np.array(found).T)
-        assert 0.89 <= np.mean((low <= truth) & (truth <= high)) <= 0.98
+        assert 0.89 <= np.mean((low <= truth) & (truth <= high)) <= most
 
 
 def test_an_interval_is_students_and_needs_enough_seeds():

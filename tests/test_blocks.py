@@ -87,8 +87,7 @@ def test_log_and_shapes_behave_as_numpys():
 
 
 @pytest.mark.parametrize("mdp", [mdps.simplex(4, 2, 3, 3), mdps.riverswim(3, 3)], ids=["dense", "one-hot"])
-def test_lsvi_ucb_plus_plus_matches_its_transcription(mdp, monkeypatch):
-    monkeypatch.setenv(PYTHON_VARIABLE, str(int(mdp.one_hot)))
+def test_lsvi_ucb_plus_plus_matches_its_transcription(mdp, as_python):
     agent = o.LSVIUCBPlusPlus(0.3, 0.5, 2.0)
     result = o.run(mdp, agent, 120, trace=True)
     q, switches = literal_rivals.lsvi_ucb_plus_plus(mdp, result.trace, agent)

@@ -93,7 +93,7 @@ def test_norms_and_solutions_agree_with_a_fresh_factorisation(mdp, episodes, rid
     monkeypatch.setattr(driver, "TRACE_BUFFER_ROWS", 2**18)
     simulation = prepare(mdp, o.LSVIUCB(1.0, ridge), [seed_sequence(0)], trace=True)
     visits = np.zeros(mdp.transitions.shape)
-    first_row = simulation.tables.first_row[:-1].astype(int)
+    first_row = simulation.task.first_row[:-1].astype(int)
     last_q = None
 
     class Counter:

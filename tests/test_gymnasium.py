@@ -142,6 +142,12 @@ def test_notes_and_warnings_say_what_was_assumed():
         o.Environment(Coin(), None, 2)
 
 
+def test_the_probe_leaves_no_trace_in_a_wrapper_that_learns():
+    env = wrappers.NormalizeObservation(gymnasium.make("CartPole-v1"))
+    o.Environment(env, lambda observation, action: observation, 5)
+    assert not env.obs_rms.mean.any()
+
+
 def test_an_environment_is_a_problem_like_any_other(run_study, optrlsvi, tmp_path):
     by_name = o.Environment("FrozenLake-v1", by_action, 2, options={"desc": ["SG"], "is_slippery": False})
     assert isinstance(by_name, o.Problem) and by_name.measure == "reward"

@@ -85,7 +85,7 @@ def test_an_agent_that_branches_or_allocates_runs_a_seed_at_a_time(paid, tmp_pat
     ("old", "new", "message"),
     [
         ("        pass", "        values.frobnicate()", r"mine\.py, line 13: .*frobnicate.*compiled = False"),
-        ("add(step.reward)", "add(step.reward + np.random.randn())", "mine.py, line 17: .*task.random"),
+        ("add(step.reward)", "add(step.reward + np.random.randn())", "mine.py, line 18: .*task.random"),
         ('task.counter("seen")', "{}", "seen is a dict.*compiled = False"),
         ("def fit", "def plan", "no fit"),
         ("q[row] = worth(row)", "q[row] = np.nan if row else 1.0", "NaN"),

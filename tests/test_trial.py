@@ -94,3 +94,9 @@ def test_math_and_numpy_pass_on_a_large_problem_and_an_edited_helper_runs_as_edi
     helper = "@numba.vectorize(['f8(f8)'])\ndef weight(r): return {} * r\n"
     found = [o.run(large, mine(tmp_path, q, helper.format(sign)), 10).regret[-1] for sign in (1, -1)]
     assert found == pytest.approx([0.1, 0])
+
+
+def test_shared_state_is_refused_as_python_too(tmp_path):
+    agent = mine(tmp_path, "r / (1.0 + self.shared[t])")
+    agent.outside, agent.compiled = True, False
+    assert "shared is made outside start" in refusal(agent)

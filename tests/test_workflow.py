@@ -115,7 +115,7 @@ def test_an_edit_reruns_only_what_it_affects(finished):
     edit("agents/rlsvi.py")
     snakemake(finished, "--cores", "2")
     assert before.items() <= runs(finished).items()
-    assert len(runs(finished)) - len(before) == 1  # RLSVI's file alone
+    assert len(runs(finished)) - len(before) == 2  # RLSVI, and the user's agent, which might build on it
 
 
 def test_changes_are_noticed_without_snakemakes_records(finished):

@@ -49,8 +49,9 @@ class PaperConstants:
         epsilon: float | None = None,
         epsilon_scale: float = 1.0,
     ) -> "PaperConstants":
-        """From the MDP's certificate. `epsilon` replaces the certified ε in what the agent is told,
-        and `epsilon_scale` multiplies it.
+        """The constants that the MDP's certificate gives.
+
+        `epsilon` replaces the certified ε in what the agent is told, and `epsilon_scale` multiplies it.
         """
         found = getattr(mdp, "certificate", None)
         if found is None:

@@ -92,7 +92,7 @@ class OpenLearner(StateLearner):
 
 
 class TabularLearner(StateLearner):
-    """For a `tabular` agent. Features are one-hot, and an added state stands for the end of an episode."""
+    """Drives a `tabular` agent. Features are one-hot, and an added state stands for the end of an episode."""
 
     def __init__(
         self, start: Callable[[Task], Any], d: int, actions: int, horizon: int, rng: np.random.Generator

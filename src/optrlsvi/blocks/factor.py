@@ -58,7 +58,7 @@ def solve_upper(lower: Array, vector: Array) -> None:
 
 
 def squared_norm(lower: Array, precision: Array, phi: np.ndarray, work: Array) -> Lanes:
-    """φᵀΣ⁻¹φ, from the factor."""
+    """Compute φᵀΣ⁻¹φ from the factor."""
     for j in range(len(work)):
         work[j] = phi[j]
     solve_lower(lower, work)

@@ -55,7 +55,7 @@ class OpenRandom:
 
 def squared_norms(root: np.ndarray, features: np.ndarray) -> np.ndarray:
     whitened = features.dot(root)
-    return np.vecdot(whitened, whitened)
+    return np.einsum("nd,nd->n", whitened, whitened)
 
 
 class OpenRidge:

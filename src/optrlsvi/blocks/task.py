@@ -94,7 +94,7 @@ class Task:
         return lane_array(*shape, width=self.width)
 
     def full(self, values: ArrayLike, *shape: Any) -> Array:
-        """The same, starting from `values`, which are broadcast to `shape`."""
+        """An array like those of `zeros`, which starts from `values` broadcast to `shape`."""
         array = self.zeros(*shape)
         by_lane(array)[:] = np.asarray(values, dtype=np.float64)[..., None]
         return array
@@ -113,7 +113,7 @@ class Task:
         return Scheduled(self.scheduled[len(self._schedules) - 1 :][:1])
 
     def schedules_at(self, episodes: np.ndarray) -> np.ndarray:
-        """Of shape (schedules, episodes)."""
+        """The value of each schedule in each of these episodes, with shape (schedules, episodes)."""
         rows = [evaluate(name, one, episodes, strict=positive) for name, one, positive in self._schedules]
         return np.array(rows).reshape(len(rows), len(episodes))
 

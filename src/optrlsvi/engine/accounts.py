@@ -56,7 +56,7 @@ class Accounts(NamedTuple):
 
 
 def named(totals: np.ndarray, own: np.ndarray, own_names: list[str]) -> dict[str, np.ndarray]:
-    """From the engine's and the agent's totals, each of shape (checkpoints, totals)."""
+    """Name the columns of the engine's and the agent's totals, each of shape (checkpoints, totals)."""
     found = dict(zip(NAMES, totals.T.copy(), strict=True))
     found["estimation"] = found["regret"] - found["pessimism"]
     for name in set(own_names) & set(found):

@@ -23,8 +23,12 @@ def as_python(agent: Agent) -> bool:
     return bool(asked) or not runs_compiled(agent) or not getattr(agent, "compiled", False)
 
 
-def _is_built_in(agent: Agent) -> bool:
-    return type(agent).start.__module__.startswith("optrlsvi.agents.")  # type: ignore[attr-defined]
+def _tried(ready: Simulation) -> Simulation:
+    """A state that a user wrote must pass its trial first."""
+    start = getattr(type(ready.agent), "start", None)
+    if runs_compiled(ready.agent) and not start.__module__.startswith("optrlsvi.agents."):
+        require_trial(ready)
+    return ready
 
 
 def prepare(
@@ -37,7 +41,7 @@ def prepare(
     """A simulation of as many of the first seeds as the agent's code lets run together."""
     simulation = partial(Simulation, mdp, agent, optimism_slack=optimism_slack, trace=trace)
     if as_python(agent):
-        return simulation(seeds[:1], width=1, compiled=False)
+        return _tried(simulation(seeds[:1], width=1, compiled=False))
     # Code that branches on a seed's numbers has no vector form, and code that makes arrays needs an
     # allocator.
     forms = [(LANES, False)] * (len(seeds) > 1) + [(1, False), (1, True)]
@@ -53,7 +57,5 @@ def prepare(
         except CompileError as error:
             failure = error
             continue
-        if not _is_built_in(agent):
-            require_trial(ready)
-        return ready
+        return _tried(ready)
     raise ValueError(first_failure(mdp, agent) or explain(agent, failure, PYTHON_VARIABLE)) from None

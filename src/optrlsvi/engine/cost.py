@@ -41,7 +41,7 @@ def compiled_episode_seconds(mdp: Any, agent: Agent | None = None) -> float:
     """
     effort = agent.effort(mdp.states) if agent else 1
     if mdp.form == "cube":
-        return mdp.horizon * (500 + mdp.d * (170 + 6 * mdp.d)) * 1e-9 * effort
+        return mdp.horizon * (500 + mdp.d * (170 + 8 * mdp.d)) * 1e-9 * effort
     (rows, width, factored), one_hot = _shape(mdp, agent)
     if one_hot:
         stage = rows * (50.0 + 5 * width)

@@ -41,7 +41,7 @@ class Simulation:
         trace: bool = False,
         compiled: bool = True,
     ) -> None:
-        self.mdp, self.agent, self.seeds = mdp, agent, seeds
+        self.mdp, self.agent, self.seeds, self.is_compiled = mdp, agent, seeds, compiled
         own, *streams = (
             [np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, child)) for seed in seeds]
             for child in range(4)
@@ -99,7 +99,7 @@ class Simulation:
             try:
                 self.advance(*self.parts, self._burst(first, count, checkpoints[due:], history[due:]))
             except IndexError:
-                if isinstance(self.parts[0], Watched):
+                if not self.is_compiled:
                     raise  # Python's own traceback has the line
                 raise ValueError(
                     f"{place_of(type(self.agent), 'start')}: {type(self.agent).__name__} "

@@ -1,4 +1,4 @@
-"""From the loop's buffers to a `Trace`."""
+"""Turn the loop's buffers into a `Trace`."""
 
 import numpy as np
 

@@ -75,13 +75,15 @@ def _try(problem: Any, ready: Simulation, episodes: int) -> None:
     agent, width = ready.agent, ready.task.width
     seeds = [np.random.SeedSequence(seed) for seed in range(min(width, 2))]
     pythons = [Simulation(problem, agent, [seed], width=1, trace=True, compiled=False) for seed in seeds]
-    fast = Simulation(problem, agent, seeds, width=width, trace=True)
+    fast = Simulation(problem, agent, seeds, width=width, trace=True, compiled=ready.is_compiled)
     fast.advance, episodes = ready.advance, min(episodes, fast.burst)
     shared = [
         (name, array, array.copy())
         for (name, array), (_, other) in zip(_arrays(pythons[0].state), _arrays(fast.state), strict=False)
         if array.flags.writeable and np.may_share_memory(array, other)
     ]
+    if not shared and not ready.is_compiled:
+        return  # the run itself is watched, and only sharing could go unseen there
     try:
         played = [python.first_episodes(episodes) for python in pythons]
         compiled = fast.first_episodes(episodes)
@@ -113,7 +115,7 @@ def require_trial(ready: Simulation) -> None:
         return
     # A problem too large for Python is tried only if its stand-in fails, which may be the stand-in's fault.
     small = _episodes(problem, agent) >= FEWEST_EPISODES
-    for tried in [problem] if small else [_stand_in(problem), problem]:
+    for tried in [problem] if small or not ready.is_compiled else [_stand_in(problem), problem]:
         try:
             _try(tried, ready, max(_episodes(tried, agent), 2))
             break
@@ -122,7 +124,8 @@ def require_trial(ready: Simulation) -> None:
                 break
             if tried is problem:
                 raise ValueError(blame(agent, error)) from error
-    _passed.add(key)
+    if ready.is_compiled:
+        _passed.add(key)
 
 
 def first_failure(problem: Any, agent: Agent) -> str | None:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import offset_copy
 
 from optrlsvi.formatting import with_interval
-from optrlsvi.plots.scales import scale_x, scale_y
+from optrlsvi.plots.scales import label_log_axis, scale_x, scale_y
 from optrlsvi.plots.style import DASHES, agent_marker, plain
 
 FEW_POINTS = 12  # up to here, points get markers
@@ -58,6 +58,7 @@ def _fit_y(axes: Axes, rows: pd.DataFrame) -> None:
     if axes.get_yscale() == "log" and (centres > 0).any():
         (low, high), least = axes.get_ylim(), centres[centres > 0].min()
         axes.set_ylim(max(low, least / 4), min(high, 4 * centres.max()))
+        label_log_axis(axes.yaxis)
     elif axes.get_yscale() == "linear" and centres.nunique() > 1:
         (low, high), span = axes.get_ylim(), centres.max() - centres.min()
         axes.set_ylim(max(low, centres.min() - span), min(high, centres.max() + span))

@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator, StrMethodFormatter
 
 
-def _label_log_axis(axis: Axis) -> None:
+def label_log_axis(axis: Axis) -> None:
     """Under two decades, powers of ten alone are too few, and matplotlib's minor labels collide."""
     low, high = axis.get_view_interval()
     axis.set_minor_formatter(NullFormatter())
@@ -24,7 +24,7 @@ def scale_x(axes: Axes, x: np.ndarray, scale: str, infinity: float) -> None:
     whole = scale == "values"
     if x[0] > 0:
         axes.set_xscale("log")
-        _label_log_axis(axes.xaxis)
+        label_log_axis(axes.xaxis)
     elif x[0] == 0 < x[-1]:
         threshold = x[1] if whole else 10 ** math.floor(math.log10(x[1]))
         axes.set_xscale("symlog", linthresh=threshold, linscale=0.4)
@@ -41,7 +41,7 @@ def scale_y(axes: Axes, y: np.ndarray, scale: str) -> None:
         axes.set_yscale("log", nonpositive="mask")
         if y.max() < 1.01 * y[y > 0].min():  # or rounding would be stretched over the whole panel
             axes.set_ylim(y.max() / 2, y.max() * 2)
-        _label_log_axis(axes.yaxis)
+        label_log_axis(axes.yaxis)
     elif scale == "symlog" and len(y):
         if y.min() > 0:
             scale_y(axes, y, "log")

@@ -88,6 +88,7 @@ class Environment:
         """Play a copy twice from one seed, warn if that gives two results, and return a first observation."""
         generators = np.random.get_state(), random.getstate()  # noqa: NPY002
         try:
+            made = copy.deepcopy(made)  # a wrapper may learn from what it sees, and must not see this
             trial = copy.deepcopy(made.unwrapped)
             trial.render_mode = None
             first, second = self._replay(trial), self._replay(trial)

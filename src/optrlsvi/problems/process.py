@@ -79,7 +79,7 @@ class Process:
         return np.maximum(self.features[stage, state, action] @ at_stage(self.factors.psi, stage), 0.0)
 
     def start_distribution(self, episode: int) -> np.ndarray:
-        """Of the first state of episode k = 1, 2, ..."""
+        """The distribution of the first state of episode k = 1, 2, ..., with shape (S,)."""
         return (
             np.eye(1, self.states, self.starts[episode - 1])[0]
             if episode <= len(self.starts)

@@ -74,7 +74,7 @@ def where_bits(mask: Lanes, chosen: Lanes, other: Lanes) -> Lanes:
 
 
 def any_lane(mask: Lanes) -> bool:
-    return np.count_nonzero(mask) > 0
+    return bool(np.count_nonzero(mask))
 
 
 def largest_magnitude(value: Lanes, so_far: Lanes) -> Lanes:

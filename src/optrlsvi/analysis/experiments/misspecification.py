@@ -65,10 +65,12 @@ def _floor(findings: Findings, mode: str, by_epsilon: dict[float, list[Cell]]) -
     )
     slope, shown = exponent(x[wrong], net[:, wrong]), list(itertools.compress(firsts, wrong))
     panel.curve(cells[0].agent, x[wrong].round(9), net[:, wrong], shown, slope=slope)
-    panel.reference(
-        "paper's term, εdH²(1 + εdH²)", x[wrong].round(9), [allowed_floor(cell) for cell in shown]
+    panel.guide("paper and lower bound: 1", x[wrong].round(9), 0.4 * abs(net[0, wrong][0]), 1)
+    panel = findings.panel(
+        "epsilon", f"Beside the paper's term, {mode}", "Misspecification ε", label, x_scale="values"
     )
-    panel.guide("lower bound: 1", x[wrong].round(9), 0.4 * abs(net[0, wrong][0]), 1)
+    panel.curve(cells[0].agent, x[wrong].round(9), net[:, wrong], shown)
+    panel.reference("εdH²(1 + εdH²)", x[wrong].round(9), [allowed_floor(cell) for cell in shown])
     findings.question(
         "exponent_epsilon", "Exponent of ε in the floor, over all its values", cells, slope, case=mode
     )
