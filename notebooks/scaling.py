@@ -3,30 +3,46 @@
 #
 # This notebook reads a finished study: the committed default one, or whichever the workflow has just run.
 # `docs/replication.md` has the method and the conclusions.
+#
+# Regret is the reward that an agent misses while it learns. It grows with the number of steps $T$, the
+# number of features $d$, the length $H$ of an episode, and the error $\varepsilon$ of the linear model. A
+# straight line on these log-log axes is a power law, and the legends give its exponent.
 
 # %%
 import io
 import os
 
+import pandas as pd
 from IPython.display import Image, display
 
 import optrlsvi as o
-from optrlsvi.plots import draw
+from optrlsvi.plots import draw, draw_overview
 
 study = o.load_study(os.environ.get("OPTRLSVI_TABLES", "../figures"))
+checks = pd.concat([table for table in (study.claims, study.questions) if len(table)])
 
 
-def show(figure, *names):
-    """The figure and claims of the first experiment that draws it."""
-    rows = study.curves[study.curves.figure == figure]
-    if rows.empty:
-        return "This study has no such figure."
-    experiment, picture = rows.experiment.iloc[0], io.BytesIO()
-    draw(rows[rows.experiment == experiment], figure).savefig(picture, dpi=65)
+def first_with(figure):
+    """The first experiment that draws this figure."""
+    return next(iter(study.curves.experiment[study.curves.figure == figure]), "")
+
+
+def show(drawn):
+    picture = io.BytesIO()
+    drawn.savefig(picture, dpi=70)
     display(Image(picture.getvalue()))
-    claims = study.claims[(study.claims.experiment == experiment) & study.claims.claim.isin(names)]
-    return claims[["claim", "agent", "case", "estimate", "ci_low", "ci_high", "verdict", "note"]].round(2)
 
+
+def show_figure(figure):
+    show(draw(study.curves[study.curves.experiment == first_with(figure)], figure))
+
+
+def table(figure, *names):
+    rows = checks[(checks.experiment == first_with(figure)) & checks.claim.isin(names)]
+    return rows[["claim", "agent", "case", "estimate", "ci_low", "ci_high", "verdict"]].round(2)
+
+
+show(draw_overview(study.curves, [f"{first_with(name)}_{name}" for name in ("T", "d", "H", "epsilon")]))
 
 # %% [markdown]
 # ## Time
@@ -36,31 +52,34 @@ def show(figure, *names):
 # exponent should be at most 0.5. The controls must fail this.
 
 # %%
-show("T", "rate_T")
+table("T", "rate_T")
 
 # %% [markdown]
-# ## Features
+# ## Features and horizon
 #
-# The paper's bound has $d^2$ and LSVI-UCB's has $d^{1.5}$. The hard family hides only $d - 2$ signs, which
-# steepens the raw slope at small $d$, so regret is corrected for that. A claim's interval also covers other
-# ranges of $d$ and other noise scales.
+# Theorem 1 first bounds regret by $\sigma d H \sqrt K$, for $K = T/H$ episodes and noise of size
+# $\sigma$. Its famous $d^2 H^2 \sqrt T$ comes from then setting $\sigma \propto d H^{1.5}$. A sweep that
+# followed that formula would mostly measure the formula, so here $\sigma$ is held fixed. The hard family
+# hides $d - 2$ signs at each of $H - 1$ stages. The raw exponents are fitted against $d$ and $H$
+# themselves.
 
 # %%
-show("d", "rate_d_raw", "rate_d")
+table("d", "rate_d", "rate_d_raw", "rate_H", "rate_H_raw", "rate_scale")
 
 # %% [markdown]
-# ## Horizon
-#
-# $T = HK$, so $H^2$ at fixed $T$ is $H^{2.5}$ at a fixed number of episodes $K$.
+# If the law is right, dividing by it leaves a level line, and dividing by a wrong one does not. The law
+# also predicts runs that follow the theorems' formulas, which no fit has seen.
 
 # %%
-show("H", "rate_H_fixed_K", "rate_H_fixed_T")
+show_figure("collapse")
 
 # %% [markdown]
 # ## Misspecification
 #
-# If the MDP is only within $\varepsilon$ of low rank, regret per episode may stop falling at a floor. The
-# theorem allows a floor proportional to $\varepsilon$, for an agent that is told $\varepsilon$.
+# If the MDP is only within $\varepsilon$ of low rank, regret per episode may stop falling at a floor, and
+# $\sqrt T$ then bends into a line. With a floor proportional to $\varepsilon$, the bend comes at $T
+# \propto 1/\varepsilon^2$.
 
 # %%
-show("epsilon", "rate_epsilon")
+show_figure("crossover")
+table("crossover", "exponent_epsilon", "crossover")
