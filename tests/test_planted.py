@@ -184,6 +184,81 @@ def test_the_summary_its_interval_and_its_tables(plant, run_study, tmp_path):
     assert tables.runs.query("episode == 100")[["mine", "counter_seed"]].mean().tolist() == [100, 200]
 
 
+def test_an_environment_is_tuned_and_ranked_by_its_reward(plant, run_study, tmp_path):
+    plant(
+        lambda run: {
+            "regret": np.nan * run.k,
+            "reward": run.k / (1 + abs(getattr(run.agent, "sigma", 5) - 2)),
+        }
+    )
+    lake = {"env": "FrozenLake-v1", "features": None, "horizon": 1}
+    content = tuned_study({}, {"RLSVI": {"sigma": [2, 3, 4]}}, lake)
+    content["experiments"]["final"]["agents"] = ["RLSVI", "Uniform"]
+    steps, tables = run_study(content)
+    assert tables.summary.reward.tolist() == [
+        1,
+        0.25,
+    ] and "sigma is on the edge of what was tried, at 2." in caveats_of(steps)
+    assert r"\textbf{1.00}" in (tmp_path / "tables/ranking.tex").read_text()
+
+
+SCORE = """episodes: 1000
+seeds: 8
+experiments:
+  tuning:
+    kind: tuning
+    search: 12
+    per: family
+    mdps: &all
+      - {label: Lock, family: lock, d: 3, horizon: 2}
+      - {label: Ties, family: ties, d: 3}
+      - {label: Misleading, family: misleading, d: 2, error: 0.5}
+  scorecard: {kind: scorecard, tuned_by: tuning, mdps: *all}
+"""
+
+
+def test_score_blames_a_trap_only_where_the_search_found_its_best(plant, optrlsvi):
+    def share(run):
+        sigma = run.agent.sigma
+        best = {"lock": 0.6 + np.log(sigma / 0.5) ** 2, "ties": 0.1 + np.log(sigma / 0.001) ** 2 / 1000}
+        return best.get(run.point["family"], 0.9 + sigma / 100)
+
+    plant(lambda run: run.uniform * share(run))
+    Path("small.yaml").write_text(SCORE)
+    out = optrlsvi("score", "RLSVI,ridge=1", "--config", "small.yaml")[1]
+    assert "regret): Lock.\n" in out and "as much on Misleading, but" in out and "as much on Ties" not in out
+
+
+def test_one_setting_for_all_weighs_problems_by_uniform_play(plant, run_study):
+    # The lock's loss is far smaller, and still decides: its shares differ the more.
+    shares = {("lock", 1): 0.9, ("lock", 2): 0.1, ("riverswim", 1): 0.2, ("riverswim", 2): 0.3}
+    plant(lambda run: run.uniform * shares[run.point["family"], run.agent.sigma])
+    mdps = [
+        {"label": "l", "family": "lock", "d": 3, "horizon": 2},
+        {"label": "r", "family": "riverswim", "horizon": 300},
+    ]
+    _, tables = run_study(
+        tuned_study({"per": "family"}, {"RLSVI": {"sigma": [1, 2]}}, mdps, kind="scorecard")
+    )
+    assert [found(tables, name, case="r").estimate for name in ("score", "score_shared")] == [0.2, 0.3]
+
+
+def test_compare_says_which_orders_are_within_noise(plant, optrlsvi):
+    levels = {o.RLSVI: 1, o.OptRLSVI: 1.01, o.LSVIUCB: 3, o.Uniform: 100}
+    plant(lambda run: run.k * levels[type(run.agent)] * (1 + 0.2 * (run.seed % 2)))
+    out = optrlsvi("compare", "riverswim", "--episodes", "10", "--budget", "2")[1]
+    assert [line for line in out.splitlines() if "noise" in line] == [
+        "The order of RLSVI and OPT-RLSVI is within noise."
+    ]
+
+
+def test_agents_are_set_against_the_first_one_or_against_lsvi_ucb(plant, run_experiment):
+    plant(lambda run: run.k**0.5 * run.d ** (1 if isinstance(run.agent, o.LSVIUCB) else 3))
+    experiment = {"agents": ["LSVI-UCB", "RLSVI"], "mdps": HARD | {"d": [3, 6]}, "episodes": 100}
+    assert found(run_experiment(experiment | {"kind": "scaling"})[1], "price_d").estimate == 2
+    assert found(run_experiment(experiment | {"kind": "sweep", "against": "d"})[1], "ratio").estimate == 36
+
+
 def test_multiples_multiply(plant, run_experiment):
     made = plant(lambda run: run.agent.sigma * run.k)
     _, tables = run_experiment(
@@ -256,7 +331,12 @@ PLANTED = {
     "floor": (
         {"against": "epsilon", "mdps": HARD | {"epsilon": [0.005, 0.01, 0.02], "draw": [0, 1]}},
         lambda run: run.point["epsilon"] ** 2 * (1 + 2 * run.point["draw"]) * run.k,
-        [("rate_epsilon", None, 2), ("last", None, 8e-4), ("worst_draw_last", None, 12e-4)],
+        [
+            ("rate_epsilon", None, 2),
+            ("last", None, 8e-4),
+            ("worst_draw_last", None, 12e-4),
+            ("floor", None, 8e-4 / (0.72 * 1.72)),
+        ],
     ),
     "sweep": (
         {"against": "d", "mdps": HARD | {"d": [3, 6]}},
