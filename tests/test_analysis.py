@@ -351,4 +351,4 @@ def test_a_long_latex_table_is_split_into_pages_and_keeps_every_row(tmp_path):
     cells = [cell(np.sqrt(K)[None], "m", agent=f"agent {number}") for number in range(45)]
     write_summary(summary.summary("e", cells), tmp_path / "summary.tex")
     tabulars = (tmp_path / "summary.tex").read_text().split(r"\begin{tabular}")[1:]
-    assert [one.count("agent ") for one in tabulars] == [20, 20, 5]
+    assert [one.count("agent ") for one in tabulars] == [12, 12, 12, 9]

@@ -15,8 +15,8 @@ import pandas as pd
 from optrlsvi.files import write_text
 from optrlsvi.formatting import number, with_interval
 
-_COLUMNS_A_TABLE = 4
-_ROWS_A_PAGE = 20
+_COLUMNS_A_TABLE = 3
+_ROWS_A_PAGE = 12
 _GREEK = "αβγδζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ"
 _SYMBOLS = {"ε": "varepsilon", "ϵ": "epsilon", "×": "times", "÷": "div", "√": "surd", "≤": "leq", "≥": "geq"}
 
@@ -38,7 +38,7 @@ _LATEX = str.maketrans(
 
 def _text(*parts: str) -> str:
     """Users' words as plain text. A long name may break after any punctuation."""
-    pieces = re.split(r"(?<=[_=:/.,])(?=\w{4})", ", ".join(filter(None, parts)))
+    pieces = re.split(r"(?<=[_=:/])(?=[\w.]{4})", ", ".join(filter(None, parts)))
     return r"\allowbreak{}".join(piece.translate(_LATEX) for piece in pieces)
 
 
@@ -54,7 +54,10 @@ def _tabular(widths: Sequence[float], rows: list[list[str] | str]) -> list[str]:
             whole = rf"@{{}}p{{{sum(widths):.3f}\linewidth}}@{{}}"
             lines.append(rf"\multicolumn{{{len(widths)}}}{{{whole}}}{{\raggedright\itshape {row}}} \\")
         else:
-            cells = [rf"\raggedright {row[0]}", *(rf"\raggedleft {cell}" for cell in row[1:])]
+            cells = [
+                rf"\raggedright {row[0]}",
+                *(rf"\leftskip=3pt plus 1fil\parfillskip=0pt {cell}" for cell in row[1:]),
+            ]
             lines.append(" & ".join(cells) + r" \tabularnewline" + r"\hline" * (position == 0))
     return [*lines, r"\hline", r"\end{tabular}}\par\medskip", ""]
 
@@ -123,12 +126,17 @@ def write_ranking(table: pd.DataFrame, path: Path) -> None:
         ]
         for first in range(0, len(columns), _COLUMNS_A_TABLE):
             part = dict(columns[first : first + _COLUMNS_A_TABLE])
-            header = [_text(str(experiment)), *map(_text, part)]
+            words = [label.split(", ") for label in part]
+            common = [word for word in words[0] if len(words) > 1 and all(word in own[:-1] for own in words)]
+            header = [
+                _text(str(experiment), *common),
+                *(_text(*(w for w in own if w not in common)) for own in words),
+            ]
             agents = list(dict.fromkeys(agent for column in part.values() for agent in column))
             for start in range(0, len(agents), _ROWS_A_PAGE):
                 rows = [
                     [agent, *(column.get(agent, "--") for column in part.values())]
                     for agent in agents[start : start + _ROWS_A_PAGE]
                 ]
-                lines += _tabular([0.29, *[0.7 / len(part)] * len(part)], [header, *rows])
+                lines += _tabular([0.33, *[0.66 / len(part)] * len(part)], [header, *rows])
     write_text(path, "\n".join(lines) + "\n")

@@ -32,6 +32,7 @@ from optrlsvi.study.yaml_file import read_yaml
 BATCH_SECONDS = 60  # long enough to dwarf a job's imports, short enough to keep all cores busy
 MOST_BATCHES = 200  # for one experiment, roughly
 SEEDS_TOGETHER = 16
+MOST_TYPES = 3  # of agent in one tuning job, since each that it compiles stays in its memory
 REQUEST_VARIABLE = "OPTRLSVI_REQUEST"  # how `optrlsvi replicate` tells the workflow its config
 _RECEIPT_CODE = digest_files(sources("study/simulation.py", "study/facts.py", "evaluation", "theory.py"))
 
@@ -193,15 +194,22 @@ def _joined(pieces: list[Piece]) -> list[Case]:
     return cases
 
 
-def _pack(units: list[list[Piece]], context: Any) -> dict[str, Batch]:
+def _pack(units: list[list[Piece]], context: Any, tunes: bool) -> dict[str, Batch]:
+    types = list(dict.fromkeys(unit[0].case["type"] for unit in units))
+    shares = {name: position // MOST_TYPES if tunes else 0 for position, name in enumerate(types)}
+    units = sorted(units, key=lambda unit: shares[unit[0].case["type"]])
     weights = [sum(piece.weight for piece in unit) for unit in units]
     groups, filled, most = list[list[Piece]](), 0.0, max(BATCH_SECONDS, sum(weights) / MOST_BATCHES)
     for unit, weight in zip(units, weights, strict=True):
-        if not groups or filled + weight > most:
+        if (
+            not groups
+            or filled + weight > most
+            or shares[unit[0].case["type"]] != shares[groups[-1][0].case["type"]]
+        ):
             groups, filled = [*groups, []], 0.0
         groups[-1] += unit
         filled += weight
-    code = {name: code_digest(name) for name in {piece.case["type"] for unit in units for piece in unit}}
+    code = {name: code_digest(name) for name in types}
     return {
         digest([context, [(one.case, one.content, code[one.case["type"]]) for one in group]])[:10]: Batch(
             _joined(group), sum(one.seconds for one in group), max(one.bytes for one in group)
@@ -253,7 +261,12 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
             _RECEIPT_CODE,
         ]
         plans[name] = ExperimentPlan(
-            points, _pack(_units(list(_pieces(experiment, cases[name], points, notes)), experiment), context)
+            points,
+            _pack(
+                _units(list(_pieces(experiment, cases[name], points, notes)), experiment),
+                context,
+                KINDS[experiment.kind].tunes,
+            ),
         )
     return Study(config, plans, list(dict.fromkeys(notes)))
 
