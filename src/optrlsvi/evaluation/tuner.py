@@ -161,7 +161,8 @@ def caveats(content: dict[str, Any]) -> list[str]:
         if not found["chosen"]:
             lines.append(f"{name} was not tuned: it has no free setting with a default above 0.")
         elif found["untuned"]:
-            lines.append(f"{name}'s {' and '.join(found['untuned'])} was not tuned.")
+            verb = "were" if len(found["untuned"]) > 1 else "was"
+            lines.append(f"{name}'s {' and '.join(found['untuned'])} {verb} not tuned.")
         edges = defaultdict(list)
         for group, record in (found["groups"] or {ALL_GROUPS: found}).items():
             for key in record["on_edge"]:
