@@ -28,6 +28,7 @@ from benchmarks import (
     rlberry_peer,
     scalar_cube,
     scalar_numba,
+    tuned_coverage,
     tuning,
 )
 from benchmarks.coverage import by_family, coverage
@@ -43,6 +44,7 @@ from optrlsvi.files import write_text
 from optrlsvi.formatting import with_interval
 from optrlsvi.report.manifest import processor
 from optrlsvi.simd.vector import LANES
+from optrlsvi.study.schema import DEFAULT_AGENTS
 
 PAGES = sorted((Path(__file__).parents[1] / "docs").glob("*.md"))
 
@@ -224,13 +226,46 @@ def tuner():
 
 
 def family_tuning():
-    agents, rows = ["OPT-RLSVI", "RLSVI", "LSVI-UCB", "UCBVI"], []
-    confirmed, shared = tuning.scorecard_regrets(agents, confirm=8)
-    unconfirmed, _ = tuning.scorecard_regrets(agents, confirm=1)
-    for name, tuned in (("On 64 seeds, the default", confirmed), ("On the first 8", unconfirmed)):
+    rows = []
+    for name, options in (
+        ("The default, for all 13 agents", {}),
+        (
+            "The first leader on 8 seeds, for three, which must fail",
+            {"agents": list(DEFAULT_AGENTS), "confirm": 1},
+        ),
+    ):
+        tuned, shared = tuning.scorecard_regrets(**options)
         ratios = tuned / shared
-        rows.append([name, f"{ratios.median():.2f}", f"{ratios.max():.2f}", " on ".join(ratios.idxmax())])
-    return table(["Each family's choice", "Median", "Largest", "Largest for"], rows)
+        print(ratios.sort_values().tail(8), file=sys.stderr, flush=True)
+        rows.append(
+            [name, len(ratios), f"{ratios.median():.2f}", f"{ratios.max():.2f}", " on ".join(ratios.idxmax())]
+        )
+    return table(["Each family's choice", "Pairs", "Median", "Largest", "Largest for"], rows)
+
+
+def tuned_intervals():
+    rows = []
+    for name, point in tuned_coverage.POINTS.items():
+        found = [tuned_coverage.outcome(agent, point) for agent in tuned_coverage.AGENTS.values()]
+        print(name, found, file=sys.stderr, flush=True)
+        rows.append(
+            [
+                name,
+                found[0].seeds,
+                " / ".join(f"{one.coverage:.0%}" for one in found),
+                " / ".join(f"{one.width:.1f}" if one.regret >= 1 else "–" for one in found),
+                " / ".join(f"{one.plain_coverage:.0%}" for one in found),
+                f"{sum(one.seconds for one in found):.0f}",
+            ]
+        )
+    header = [
+        " / ".join(tuned_coverage.AGENTS),
+        "Seeds",
+        "Coverage",
+        "Upper end ÷ mean",
+        "Plain, on 16 seeds",
+    ]
+    return table([*header, f"CPU seconds on {processor()}"], rows)
 
 
 def continuous():
@@ -354,6 +389,7 @@ def main():
             hamidi_bayati,
             intervals,
             defaults,
+            tuned_intervals,
             tuner,
             family_tuning,
             regressions,

@@ -5,6 +5,7 @@ import numpy as np
 import optrlsvi as o
 from optrlsvi.analysis.bootstrap import largest, mean_draws, summarise
 from optrlsvi.analysis.fits import exponent, last_decades
+from optrlsvi.analysis.rare import Sample
 from optrlsvi.engine.result import log_spaced
 
 SEEDS, EPISODES, TRIALS = 2048, 10_000, 1000
@@ -40,9 +41,14 @@ def by_family(agent, seeds):
         runs = o.run_many(
             mdp, agent, EPISODES, range(seeds), stream=name, checkpoints=[EPISODES], progress=False
         )
-        regrets = np.array([run.regret[-1] for run in runs])
-        samples = rng.choice(regrets, (TRIALS, DEFAULT_SEEDS))
-        _, low, high = summarise(np.array([mean_draws(sample, str(rng.random())) for sample in samples]).T)
+        regrets = np.array([run.regret for run in runs])
+        last = np.array([EPISODES])
+        known = mdp.uniform_regret(last), mdp.horizon * last, not isinstance(agent, o.Uniform)
+        draws = [
+            Sample(sample, *known).allowed_for(mean_draws(sample, str(trial)), str(trial))
+            for trial, sample in enumerate(rng.choice(regrets, (TRIALS, DEFAULT_SEEDS)))
+        ]
+        _, low, high = summarise(np.concatenate(draws, axis=1))
         found[name] = np.mean((low - 1e-9 <= regrets.mean()) & (regrets.mean() <= high + 1e-9))
     return found
 

@@ -64,15 +64,19 @@ def shares_of_the_best(agent_type, point):
     return [regret(tuned.choices[ALL_GROUPS].chosen, FRESH_SEEDS, "fresh") / best for tuned in tunings]
 
 
-def scorecard_regrets(agents, confirm):
+def scorecard_regrets(agents=None, confirm=None):
     """On the scorecard's families, at other instances: regret tuned for each, and with one setting."""
     experiments = read_config(PROJECT / "config" / "score.yaml")["experiments"]
     families = [grid for grid in experiments["scorecard"]["mdps"] if "agents" not in grid]
-    defaults = experiments["scorecard"]["grid_defaults"] | {"instance": 3}
-    own = {"agents": agents, "mdps": families, "grid_defaults": defaults}
+    defaults = experiments["scorecard"]["grid_defaults"] | {"instance": 22}
+    own = {
+        "agents": agents or experiments["scorecard"]["agents"],
+        "mdps": families,
+        "grid_defaults": defaults,
+    }
     content = {
         "scorecard_tuning": experiments["scorecard_tuning"] | own | {"confirm": confirm},
-        "scorecard": experiments["scorecard"] | own | {"seeds": FRESH_SEEDS},
+        "scorecard": experiments["scorecard"] | own,
     }
     invocation = Invocation([str(PROJECT / "config" / "score.yaml")], {"experiments": content})
     with tempfile.TemporaryDirectory() as folder:

@@ -3,9 +3,13 @@ extends: default.yaml
 keep: [scorecard_tuning, scorecard]
 name: score
 notebooks: []
+seeds: null
 
-# A user's agent need have no formulas, so each size gets its own best settings.
 experiments:
+  # Where no number is given, a choice is confirmed and evaluated on as many seeds as its cost allows.
+  scorecard_tuning: {confirm: null}
+  scorecard: {seeds: null}
+  # A user's agent need have no formulas, so each size gets its own best settings.
   lock_tuning:
     kind: tuning
     search: 20
@@ -27,7 +31,6 @@ experiments:
     kind: scaling
     tuned_by: tuning
     episodes: 30_000
-    seeds: 32
     grid_defaults: {family: hard, instance: 0, d: 4, horizon: 4, gap: {from: 1, to: 0.00390625, times: 0.5}}
     mdps:
       - {d: [3, 4, 6]}

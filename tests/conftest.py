@@ -59,7 +59,7 @@ def carry_out(study, folder, *owner):
         return steps[layout.plan(step, name)].plan
 
     with claimed(folder, *owner) as record:
-        plan_files.set_aside_changed(layout, record)
+        plan_files.set_aside_changed(steps, record)
         plan_files.remove_stale(steps, record)
         for name in sorted(experiments, key=lambda name: not study.tunes(name)):
             _run_experiment(study, layout, name, plan)

@@ -73,9 +73,9 @@ def test_a_shipped_config_states_each_scale_that_it_does_not_tune(name):
             assert plan.searched or not moved, (experiment, plan.lineage)
 
 
-def test_a_fresh_clone_knows_the_published_files_as_the_studys_own(tmp_path):
+def test_a_fresh_clone_knows_the_published_files_as_the_studys_own():
     files = [path for path in (PROJECT / "figures").iterdir() if path.name != "written.sha256"]
-    assert published_record(PROJECT, tmp_path).not_ours(files) == []
+    assert published_record(PROJECT).not_ours(files) == []
 
 
 @pytest.mark.parametrize("name", ["tour", "scaling", "own_agent"])

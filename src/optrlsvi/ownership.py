@@ -1,15 +1,14 @@
 """A folder of results belongs to the command that first wrote there, and serves one command at a time."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from optrlsvi.files import read_json, require_writable, write_json
-from optrlsvi.record import Record
+from optrlsvi.record import Record, locked
 
 MARKER = "owner.json"
 FORMAT_VERSION = 2  # from version 2 on, the folder has a `Record`
@@ -22,26 +21,23 @@ def _marker(folder: Path) -> dict[str, Any]:
         return {}
     try:
         marker = read_json(folder / MARKER)
-        return marker | {"owner": list(map(str, marker["owner"]))}
+        owner = list(map(str, marker["owner"]))
+        return (
+            {} if owner in (["export"], ["report"]) else marker | {"owner": owner}
+        )  # these own no folder now
     except (ValueError, KeyError, TypeError):
         raise ValueError(f"{folder / MARKER} is not ours: move it, or use another folder") from None
-
-
-def has_record(folder: Path) -> bool:
-    """Whether a release that records its files has written to the folder."""
-    return _marker(folder).get("format_version") == FORMAT_VERSION
 
 
 def require_free(folder: Path, *owner: str) -> None:
     """Refuse a folder that another owner wrote to. An owner is a command, and what tells its uses apart."""
     signs = [command for name, command in _SIGNS.items() if (folder / name).exists()]
-    found = _marker(folder).get("owner", signs[:1])
+    marker = _marker(folder)
+    found = marker.get("owner", signs[:1])
     # An earlier release may have written only the first words of an owner.
-    if found != list(owner if has_record(folder) else owner[: len(found)]):
+    if found != list(owner if marker.get("format_version") == FORMAT_VERSION else owner[: len(found)]):
         what = "a study" if found == ["study"] else f"`optrlsvi {' '.join(found)}`"
-        raise ValueError(
-            f"{folder} holds the results of {what}: choose another folder or name, or delete that one"
-        )
+        raise ValueError(f"{folder} holds the results of {what}: choose another folder or name")
 
 
 @contextmanager
@@ -50,19 +46,17 @@ def claimed(folder: Path, *owner: str) -> Iterator[Record]:
     require_free(folder, *owner)
     require_writable(folder)
     try:
-        held = FileLock(folder / ".command.lock", timeout=0).acquire()
+        held = locked(folder / ".command.lock", timeout=0)
     except Timeout:
         raise ValueError(
             f"{folder} is in use by another command: wait until that ends, or choose another folder or name"
         ) from None
     with held:
         require_free(folder, *owner)  # another command may have come and gone meanwhile
-        marker = _marker(folder)
-        until = time.time() if marker and not has_record(folder) else marker.get("unrecorded_until", 0.0)
-        write_json(
-            folder / MARKER, {"format_version": FORMAT_VERSION, "owner": owner, "unrecorded_until": until}
-        )
-        record = Record(folder, unrecorded_until=until)
+        predates_records = _marker(folder).get("format_version") == 1
+        write_json(folder / MARKER, {"format_version": FORMAT_VERSION, "owner": owner})
+        is_study = owner[0] in ("study", "score")
+        record = Record.of_study(folder) if is_study else Record(folder, sets_aside=predates_records)
         record.tidy()
         with record.keeping():
             yield record

@@ -1,14 +1,17 @@
 """The files that a command has written, each with its digest. It replaces and deletes no others."""
 
 import contextlib
+import hashlib
 import itertools
 import re
 import shutil
+import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
-from filelock import FileLock
+from filelock import FileLock, Timeout
 
 from optrlsvi import files
 
@@ -18,19 +21,43 @@ SET_ASIDE = "set-aside"
 _LINE = re.compile(r"^([0-9a-f]{64})  (.+)\n", re.MULTILINE)
 
 
-class Record:
-    """Of the files under `root`. It has the form that `sha256sum` reads, and jobs append to it.
+def locked(path: Path, timeout: float = -1) -> contextlib.AbstractContextManager[Any]:
+    """Hold a lock on this file. On a file system that grants none, as some NFS mounts do, go on without."""
+    try:
+        return FileLock(path, timeout=timeout).acquire()
+    except Timeout:
+        raise
+    except (OSError, NotImplementedError):
+        return contextlib.nullcontext()
 
-    A file that is older than `unrecorded_until` comes from a release that kept no record.
+
+def _is_one_of(path: Path, digests: Collection[str]) -> bool:
+    """Git may have given a text file Windows's line ends, which is no edit."""
+    return path.is_file() and (
+        files.sha256(path) in digests
+        or hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest() in digests
+    )
+
+
+class Record:
+    """The record of the files that were written under `root`. It has the form that `sha256sum` reads.
+
+    A file that is in the way of a new one is refused, unless the record `sets_aside`, as a study's does.
+    Jobs that append to one record share a `lock`.
     """
 
     def __init__(
-        self, root: Path, path: Path | None = None, lock: Path | None = None, unrecorded_until: float = 0.0
+        self, root: Path, path: Path | None = None, lock: Path | None = None, sets_aside: bool = False
     ) -> None:
         self.root = root.absolute()
         self._path = (path or root / NAME).absolute()
-        self._lock = FileLock(lock or self.root / ".record.lock")
-        self._unrecorded_until = unrecorded_until
+        self._lock = lock
+        self._sets_aside = sets_aside
+
+    @classmethod
+    def of_study(cls, root: Path) -> "Record":
+        """All in a study's folder can be made again, whatever an edit or version control has put there."""
+        return cls(root, lock=root.absolute() / ".record.lock", sets_aside=True)
 
     def _name(self, path: Path) -> str:
         return path.absolute().relative_to(self.root).as_posix()
@@ -51,18 +78,13 @@ class Record:
         """The files that were written and are still there, changed or not."""
         return [self.root / name for name in self._digests() if (self.root / name).is_file()]
 
-    def not_ours(self, paths: Iterable[Path]) -> list[Path]:
-        """Those of the paths that hold something else than what the command wrote."""
+    def not_ours(self, paths: Iterable[Path], latest: bool = False) -> list[Path]:
+        """Those of the paths that hold something else than what was written there, or written `latest`."""
         present = [path for path in paths if path.exists()]
         digests = self._digests() if present else {}
         return [
-            path
-            for path in present
-            if not path.is_file() or files.sha256(path) not in digests.get(self._name(path), ())
+            path for path in present if not _is_one_of(path, digests[self._name(path)][-1 if latest else 0 :])
         ]
-
-    def is_inherited(self, path: Path) -> bool:
-        return path.stat().st_mtime < self._unrecorded_until
 
     def set_aside(self, path: Path, name: str = "") -> Path:
         """Move a file to where nothing replaces it, and return its new path."""
@@ -73,19 +95,22 @@ class Record:
         return Path(shutil.move(path, target))
 
     def make_way(self, paths: Iterable[Path]) -> None:
-        """Refuse to go on if writing these files would lose anything."""
+        """See to it that writing these files loses nothing."""
         # Snakemake leaves an empty log behind a job that failed.
-        for path in self.not_ours(path for path in paths if path.exists() and path.stat().st_size):
-            if not self.is_inherited(path):
-                what = (
-                    "has changed since it was written"
-                    if self._name(path) in self._digests()
-                    else "is not ours"
-                )
-                raise ValueError(
-                    f"{path} {what}, and would be replaced: move or delete it, or use another folder"
-                )
+        foreign = self.not_ours(path for path in paths if path.exists() and path.stat().st_size)
+        for path in foreign:
+            if not self._sets_aside:
+                is_known = self._name(path) in self._digests()
+                what = "has changed since it was written" if is_known else "is not ours"
+                raise ValueError(f"{path} {what}, and would be replaced: move it, or use another folder")
             self.set_aside(path)
+        if foreign:
+            more = f" and {len(foreign) - 1} more" * (len(foreign) > 1)
+            print(
+                f"note: {self._name(foreign[0])}{more} differed from what was written, and moved to "
+                f"{self.root / SET_ASIDE}",
+                file=sys.stderr,
+            )
 
     def remove(self, paths: Iterable[Path]) -> None:
         """Delete those that are as the command wrote them, and the folders that this leaves empty."""
@@ -97,7 +122,8 @@ class Record:
 
     def add(self, path: Path, content: Path) -> None:
         """`path` is about to get this content. Its old digest stays, in case the process is killed now."""
-        with self._lock, self._path.open("a", encoding="utf-8") as file:
+        held = locked(self._lock) if self._lock else contextlib.nullcontext()
+        with held, self._path.open("a", encoding="utf-8") as file:
             file.write(f"{HEADER * (file.tell() == 0)}{files.sha256(content)}  {self._name(path)}\n")
 
     def _admit(self, path: Path, content: Path) -> None:
@@ -118,3 +144,13 @@ class Record:
     def keeping(self) -> contextlib.AbstractContextManager[None]:
         """Check and record every file that this process writes under the root."""
         return files.kept_by(self._admit)
+
+
+@contextlib.contextmanager
+def writing_beside(folder: Path) -> Iterator[Record]:
+    """Write into a folder of the user's own, such as a paper's, which any command may share."""
+    files.require_writable(folder)
+    record = Record(folder)
+    with record.keeping():
+        yield record
+    record.tidy()

@@ -54,7 +54,7 @@ with one_line_errors():
             STAND_INS = {path: scratch / path.relative_to(LAYOUT.root) for path in DUE}
         else:
             RECORD = HELD.enter_context(claimed(LAYOUT.root, *INVOCATION.owner))
-            plan_files.set_aside_changed(LAYOUT, RECORD)
+            plan_files.set_aside_changed(STEPS, RECORD)
         for path in DUE:
             plan_files.write_plan(STAND_INS.get(path, path), STEPS[path])
         print(announcement(STUDY, LAYOUT, set(DUE)), file=sys.stderr)

@@ -19,7 +19,7 @@ def start_study():
         if job.rule.name == "publish":
             from optrlsvi.report.publish import require_way
 
-            require_way([Path(file) for file in job.input], PROJECT / "notebooks", Path.cwd(), LAYOUT.root)
+            require_way([Path(file) for file in job.input], PROJECT / "notebooks", Path.cwd())
     RECORD.make_way(path for paths in MADE.values() for path in paths)
     LOGS.extend(Path(file) for job in jobs for file in (*job.log, job.benchmark) if file)
     for path in RECORD.not_ours(LOGS):

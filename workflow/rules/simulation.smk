@@ -78,7 +78,7 @@ rule tune:
         plan=plan("tune", "{experiment}"),
         receipts=batch_receipts,
         mdps=LAYOUT.mdp_index("{experiment}"),
-        sources=sources("study/choices.py"),
+        sources=sources("study/choices.py", "evaluation"),
     output:
         choices=LAYOUT.choices("{experiment}"),
         receipt=LAYOUT.receipt("{experiment}", FINAL_ROUND),

@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from optrlsvi import checks
-from optrlsvi.agents.learners import Learner, OpenLearner, TabularLearner
+from optrlsvi.agents.learners import Learner, OpenLearner
 from optrlsvi.agents.least_squares import LeastSquaresLearner, QFunction, StageFit
+from optrlsvi.agents.tabular_learner import TabularLearner
 from optrlsvi.blocks.task import Schedule, Task
 from optrlsvi.theory import Rate
 
@@ -57,7 +57,7 @@ class CompiledAgent(Agent):
         """The state before episode 1."""
 
     def learner(self, d: int, actions: int, horizon: int, rng: np.random.Generator) -> Learner:
-        return (TabularLearner if self.tabular else OpenLearner)(self.start, d, actions, horizon, rng)
+        return (TabularLearner if self.tabular else OpenLearner)(self, self.start, d, actions, horizon, rng)
 
 
 class LinearAgent(Agent):
@@ -70,9 +70,7 @@ class LinearAgent(Agent):
         """Draw any noise here, and return a function from features (n, d) to values (n,)."""
 
     def learner(self, d: int, actions: int, horizon: int, rng: np.random.Generator) -> Learner:
-        ridge = checks.positive("ridge", self.ridge)
-        cutoff = self.warm_up_cutoff()
-        return LeastSquaresLearner(lambda fit: self.q_function(fit, rng), ridge, cutoff, d, actions, horizon)
+        return LeastSquaresLearner(self, d, actions, horizon, rng)
 
 
 class OverridableAgent(CompiledAgent, LinearAgent):

@@ -1,10 +1,15 @@
-"""Refuse a subclass in which something that its author wrote would never be used."""
+"""Refuse an agent that builds on another, if some part of either would never be used."""
 
 import dataclasses
 from typing import Any
 
+import numpy as np
+
 from optrlsvi.agents.base import Agent, LinearAgent, is_ours, runs_compiled
+from optrlsvi.agents.learners import StateLearner
+from optrlsvi.blocks import Task
 from optrlsvi.blocks.policies import is_stochastic
+from optrlsvi.problems.problem import Problem
 
 
 def _shadowed_settings(agent: Any) -> list[str]:
@@ -48,4 +53,35 @@ def require_all_used(agent: Agent) -> None:
         raise ValueError(
             f"{name}'s {setting} = {getattr(type(agent), setting)!r} would be lost to its parent's default: "
             f"make {name} a frozen dataclass, and write `{setting}: float = ...`"
+        )
+
+
+def require_dithering(agent: Agent, task: Task) -> None:
+    """The engine dithers for the agent that it was given, and not for one whose state that hands on."""
+    if task.dithering and not agent.dithering and not agent.dithering_in(np.ones(1)).any():
+        name = type(agent).__name__
+        raise ValueError(
+            f"{name} builds on an agent whose dithering would be lost: write "
+            f"`dithering = {task.dithering:g}` in {name}, or give that agent dithering=0"
+        )
+
+
+def require_nothing_lost(
+    problem: Problem, agent: Agent, played: Any, maker: Agent, learner: StateLearner
+) -> None:
+    """`agent` has had `maker` make this `learner`, and the engine drives `played`, which may wrap it."""
+    name = type(agent).__name__
+    theirs = f"{name} builds on {type(maker).__name__}'s learner"
+    require_dithering(agent, learner.task)
+    if maker.tabular and not problem.one_hot:
+        raise ValueError(f"{theirs}, which is tabular, and would ignore features: give None")
+    if maker.knows_rewards and not agent.knows_rewards:
+        raise ValueError(f"{theirs}, which needs known rewards: write `knows_rewards = True` in {name}")
+    pools = getattr(learner.task, "may_pool", False)
+    if pools and any(len(staged) > 1 for staged in getattr(problem, "stored", ()) if staged is not None):
+        raise ValueError("pooled needs the same transitions and rewards at every stage: set it to false")
+    if played is not learner and (learner.is_stochastic or pools):
+        raise ValueError(
+            f"{theirs}, whose {'pooling' if pools else 'stochastic policy'} would be lost in a learner of "
+            "its own: return that learner itself, or wrap its state in a CompiledAgent"
         )

@@ -2,20 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable
+from contextvars import ContextVar
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from optrlsvi.blocks import Step, Task
-from optrlsvi.blocks.open_ended import (
-    ENDED,
-    OpenRows,
-    OpenTabularTask,
-    OpenTask,
-    best_of_each_state,
-)
+from optrlsvi.blocks.open_ended import ENDED, OpenRows, OpenTask, best_of_each_state
 from optrlsvi.blocks.policies import fault_in, is_stochastic
-from optrlsvi.blocks.rows import OneHotRows
 from optrlsvi.blocks.seen_rows import SeenRows, with_room
 from optrlsvi.problems.arrays import read_only
 
@@ -40,6 +34,17 @@ class Learner(Protocol):
         """
 
 
+class Surroundings(NamedTuple):
+    """What the present run tells each of our learners, also one that a user's agent makes and hands on."""
+
+    lowest_reward: float
+    known_rewards: Callable[[int, np.ndarray], np.ndarray] | None  # from a stage and features (n, d)
+    learners: list[tuple[Any, "StateLearner"]]  # those made since the engine last looked, with their agents
+
+
+SURROUNDINGS: ContextVar[Surroundings] = ContextVar("surroundings")
+
+
 class Decision(NamedTuple):
     """What a learner makes of some states. Both arrays have the shape (..., A)."""
 
@@ -62,12 +67,15 @@ class StateLearner:
 
     task: Any
 
-    def __init__(self, start: Callable[[Task], Any], task: Task) -> None:
+    def __init__(self, agent: Any, start: Callable[[Task], Any], task: Task) -> None:
+        run = SURROUNDINGS.get(Surroundings(0.0, None, []))
+        run.learners.append((agent, self))
+        task.lowest_reward = run.lowest_reward
+        task.dithering = agent.dithering
         self.task = task
         self.state = start(task)
         self.is_stochastic = is_stochastic(self.state)
-        # The engine sets this for an agent that `knows_rewards`: (stage, features) to rewards.
-        self.known_rewards: Callable[[int, np.ndarray], np.ndarray] | None = None
+        self.known_rewards = run.known_rewards if agent.knows_rewards else None
 
     def decide(self, stage: int, features: np.ndarray, allowed: np.ndarray | None = None) -> Decision:
         """For features of shape (..., A, d). `allowed` lists the actions that may be played, if not all."""
@@ -85,8 +93,9 @@ class StateLearner:
     def _mask(self, allowed: np.ndarray | None) -> Any:
         return True if allowed is None else np.isin(range(self.task.actions), allowed)
 
-    def _weights(self, stage: int, rows: Any, q: np.ndarray) -> np.ndarray:
+    def _weights(self, stage: int, rows: Any, q: np.ndarray, mask: Any) -> np.ndarray:
         weights = np.full(len(q), np.nan)
+        self.task.softmax().mask = mask
         self.state.fill_policy(stage, rows, read_only(q), weights)
         return weights
 
@@ -103,9 +112,15 @@ class OpenLearner(StateLearner):
     """The paper's method: V is computed at every successor seen. Those that share a name are one state."""
 
     def __init__(
-        self, start: Callable[[Task], Any], d: int, actions: int, horizon: int, rng: np.random.Generator
+        self,
+        agent: Any,
+        start: Callable[[Task], Any],
+        d: int,
+        actions: int,
+        horizon: int,
+        rng: np.random.Generator,
     ) -> None:
-        super().__init__(start, OpenTask(d, horizon, actions, rng))
+        super().__init__(agent, start, OpenTask(d, horizon, actions, rng))
         self._numbers: list[dict[Hashable, int]] = [{} for _ in range(horizon)]
         self._successors = [SeenRows(d) for _ in range(horizon)]
         self._masks = [np.zeros((16, actions), bool) for _ in range(horizon)]  # for a stochastic policy
@@ -136,7 +151,7 @@ class OpenLearner(StateLearner):
         self.state.fill_q(stage, rows, q)
         if not self.is_stochastic:
             return Decision(q.reshape(shape))
-        weights = self._weights(stage, rows, q).reshape(shape)
+        weights = self._weights(stage, rows, q, mask).reshape(shape)
         return Decision(q.reshape(shape), self._chances(stage, weights, mask))
 
     def _decide(self, stage: int, table: Table, shape: tuple[int, ...], mask: Any) -> Decision:
@@ -188,65 +203,3 @@ class OpenLearner(StateLearner):
                 self._masks[stage] = with_room(self._masks[stage], number)
                 self._masks[stage][number] = self._mask(allowed)
         self.state.observe(stage, Step(phi, reward, None, None, None, float(number), None))
-
-
-class TabularLearner(StateLearner):
-    """Drives a `tabular` agent on one-hot features."""
-
-    def __init__(
-        self, start: Callable[[Task], Any], d: int, actions: int, horizon: int, rng: np.random.Generator
-    ) -> None:
-        task = OpenTabularTask(d, horizon, actions)
-        task.seed([np.random.SeedSequence(int(rng.integers(2**63)))])
-        super().__init__(start, task)
-        self._q = task.full(np.nan, horizon, d)
-        self._weights_by_stage = task.full(np.nan, horizon, d)
-        self._allowed = np.ones((d // actions, actions), bool)
-        self.idle_reward = 0.0  # what a step pays after the end, unless the last reward includes that
-
-    @np.errstate(over="ignore")  # the generator's words wrap around
-    def plan(self, episode: int) -> None:
-        self._begin(episode)
-        task = self.task
-        values = np.zeros(task.d // task.actions + 1)
-        for stage in reversed(range(task.horizon)):
-            rewards = self.known_rewards(stage, np.eye(task.d)) if self.known_rewards else None
-            self.state.fit(stage, values)
-            rows = OneHotRows(float(task.horizon - stage), rewards, np.zeros(task.d))  # type: ignore[arg-type]
-            self.state.fill_q(stage, rows, self._q[stage])
-            q = self._q[stage].reshape(self._allowed.shape)
-            if self.is_stochastic:
-                weights = self._weights_by_stage[stage] = self._weights(stage, rows, self._q[stage])
-                values[:-1] = Decision(
-                    q, self._chances(stage, weights.reshape(q.shape), self._allowed)
-                ).values()
-            else:
-                values[:-1] = np.where(self._allowed, q, -np.inf).max(axis=1)
-            values[-1] = self.idle_reward * (task.horizon - stage)
-
-    def decide(self, stage: int, features: np.ndarray, allowed: np.ndarray | None = None) -> Decision:
-        rows = features.argmax(axis=-1)
-        if not self.is_stochastic:
-            return Decision(self._q[stage, rows])
-        chances = self._chances(stage, self._weights_by_stage[stage, rows], self._mask(allowed))
-        return Decision(self._q[stage, rows], chances)
-
-    @np.errstate(over="ignore")
-    def observe(
-        self,
-        stage: int,
-        phi: np.ndarray,
-        reward: float,
-        successor: np.ndarray | None,
-        name: Hashable = None,
-        allowed: np.ndarray | None = None,
-    ) -> None:
-        row = float(phi.argmax())
-        actions = self.task.actions
-        arrived = float(len(self._allowed))
-        if successor is not None:
-            # One-hot rows show the mask too, and a user's learner that wraps this one passes only those.
-            (state, *_), offered = divmod(successor.argmax(axis=1), actions)
-            self._allowed[state] = self._mask(offered)
-            arrived = float(state)
-        self.state.observe(stage, Step(phi, reward, row // actions, row % actions, row, arrived, arrived))

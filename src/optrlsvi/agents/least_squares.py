@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from optrlsvi import checks
 from optrlsvi.agents.learners import OpenLearner
 from optrlsvi.blocks import Schedule, Step, Task
 from optrlsvi.blocks.root import squared_norms
@@ -83,16 +84,10 @@ class QFunctionState:
 
 
 class LeastSquaresLearner(OpenLearner):
-    def __init__(
-        self,
-        q_function: Callable[[StageFit], QFunction],
-        ridge: float,
-        cutoff: Schedule | None,
-        d: int,
-        actions: int,
-        horizon: int,
-    ) -> None:
-        unused = np.random.default_rng(0)  # `q_function` brings its own generator
-        super().__init__(
-            lambda task: QFunctionState(task, ridge, cutoff, q_function), d, actions, horizon, unused
-        )
+    def __init__(self, agent: Any, d: int, actions: int, horizon: int, rng: np.random.Generator) -> None:
+        ridge = checks.positive("ridge", agent.ridge)
+
+        def start(task: Task) -> QFunctionState:
+            return QFunctionState(task, ridge, agent.warm_up_cutoff(), lambda fit: agent.q_function(fit, rng))
+
+        super().__init__(agent, start, d, actions, horizon, rng)

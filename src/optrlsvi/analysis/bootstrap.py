@@ -51,6 +51,17 @@ def mean_draws(values: np.ndarray, name: str) -> np.ndarray:
     return mean * np.exp(np.clip(shifts / np.where(mean > 0, mean, 1), -50, 50))
 
 
+def with_unseen(draws: np.ndarray, shift: np.ndarray, name: str) -> np.ndarray:
+    """Widen a mean's draws on one side, for rare seeds that each move it by `shift` and of which none showed.
+
+    Their expected count follows Jeffreys's distribution, which puts the interval's end at about two.
+    """
+    counts = np.append(0.0, _generator(f"{name} unseen").gamma(0.5, size=len(draws) - 1))
+    last = draws.reshape(len(draws), -1)[:, -1]
+    is_that_side = (last - last[0]) * np.ravel(shift)[-1] >= 0
+    return draws + np.multiply.outer(counts * is_that_side, shift)
+
+
 def share_draws(hits: np.ndarray, name: str) -> np.ndarray:
     """Draws of the mean of values in [0, 1]. Jeffreys's distribution leaves room above a count of 0."""
     return np.append(hits.mean(), _generator(name).beta(hits.sum() + 0.5, (1 - hits).sum() + 0.5, RESAMPLES))

@@ -44,6 +44,8 @@ class Measure(NamedTuple):
     then: Callable[[np.ndarray, list[Case]], np.ndarray] | None = None  # is applied to its mean's draws
     safe_from: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # reads a scale off its shares
     bound: Bound | None = None
+    # How it moves, at each checkpoint, when a seed's total loss does. Rare seeds are then allowed for.
+    of_loss: Callable[[Case, np.ndarray], np.ndarray] | None = None
 
 
 def _per_episode(column: str) -> Callable[[Case], np.ndarray]:
@@ -131,10 +133,24 @@ def total(column: str) -> Measure:
 
 
 REGRET = Measure(
-    "regret", lambda case: case["regret"], lambda case: (0, _an_episodes_regret(case)[1] * case.checkpoints)
+    "regret",
+    lambda case: case["regret"],
+    lambda case: (0, _an_episodes_regret(case)[1] * case.checkpoints),
+    of_loss=lambda case, loss: loss,
 )
-RECENT_REGRET = Measure("regret per episode", _per_episode("regret"), _an_episodes_regret)
-LATE_REGRET = Measure("late regret per episode", _late("regret"), _an_episodes_regret, needs_one_length=False)
+RECENT_REGRET = Measure(
+    "regret per episode",
+    _per_episode("regret"),
+    _an_episodes_regret,
+    of_loss=lambda case, loss: rates(case.checkpoints, loss),
+)
+LATE_REGRET = Measure(
+    "late regret per episode",
+    _late("regret"),
+    _an_episodes_regret,
+    needs_one_length=False,
+    of_loss=lambda case, loss: late_rate(case.checkpoints, loss),
+)
 SCORE = REGRET._replace(words="regret ÷ uniform play's", then=_share_of_uniform)
 LOSS = Measure("loss", lambda case: losses(case["regret"], case["reward"], case.H * case.episodes))
 REWARD = Measure(
@@ -142,8 +158,12 @@ REWARD = Measure(
     lambda case: case["own_reward"] / case.checkpoints,
     _an_episodes_reward,
     is_gain=True,
+    of_loss=lambda case, loss: (case.unit_low - case.unit_high) * loss / case.checkpoints,
 )
-RECENT_REWARD = REWARD._replace(of=_per_episode("own_reward"))
+RECENT_REWARD = REWARD._replace(
+    of=_per_episode("own_reward"),
+    of_loss=lambda case, loss: (case.unit_low - case.unit_high) * rates(case.checkpoints, loss),
+)
 Q_ERROR = Measure("largest |Q − Q*| ÷ (H − t + 1)", lambda case: case["worst_q_error"])
 OPTIMISM = Measure(
     "share of optimistic episodes", lambda case: case["optimistic"] / case.checkpoints, _a_share, is_gain=True

@@ -9,6 +9,7 @@ from optrlsvi.analysis import bootstrap
 from optrlsvi.analysis.coordinates import by_value, differing
 from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.measures import LOSS, Measure
+from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.points import RANDOM, alternative_of
 from optrlsvi.tables.case import Case, group
 
@@ -86,6 +87,23 @@ def _instance(case: Case) -> str:
     return repr([case.point.get(key, 0) for key in RANDOM])
 
 
+def _with_rare_seeds(draws: np.ndarray, measure: Measure, cases: list[Case], name: str) -> np.ndarray:
+    first = cases[0]
+    if not (of_loss := measure.of_loss):
+        return draws
+    sample = Sample(
+        np.concatenate([case["regret"] for case in cases]),
+        np.mean([case["uniform_regret"][0] for case in cases], axis=0),
+        first.H * first.checkpoints,
+        first.agent_type != "uniform",
+        first.lock_in_loss,
+        first.confirmed_on,
+    )
+    if draws.ndim == 1:
+        return sample.allowed_for(draws, name, lambda loss: np.ravel(of_loss(first, loss))[-1])
+    return sample.allowed_for(draws, name, lambda loss: of_loss(first, loss))
+
+
 def _over_seeds(measure: Measure, cases: list[Case], statistic: str, whole_run: bool) -> np.ndarray:
     """With several instances each is one unit, whose spread holds that of its seeds too."""
     for key in differing(cases):
@@ -105,7 +123,9 @@ def _over_seeds(measure: Measure, cases: list[Case], statistic: str, whole_run: 
     units = samples[0] if len(cases) == 1 else np.array([sample.mean(axis=0) for sample in samples])
     if statistic == "share":
         return bootstrap.share_draws(units, name)
-    draws = bootstrap.within(bootstrap.mean_draws(units, name), *limits)
+    draws = bootstrap.within(
+        _with_rare_seeds(bootstrap.mean_draws(units, name), measure, cases, name), *limits
+    )
     draws = measure.then(draws, cases) if measure.then else draws
     return draws if whole_run or draws.ndim == 1 else draws[:, -1]
 

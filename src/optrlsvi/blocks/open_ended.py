@@ -16,6 +16,7 @@ from optrlsvi.blocks.seen_rows import SeenRows, checked_vector, with_room
 from optrlsvi.blocks.task import OneHotTask, Task
 from optrlsvi.problems.arrays import read_only
 from optrlsvi.simd.cache import as_loop
+from optrlsvi.simd.elementary import LEAST_EXPONENT
 from optrlsvi.simd.operations import maximum
 from optrlsvi.simd.vector import Array
 
@@ -178,21 +179,31 @@ class OpenValues:
         return self._table[t + 1]
 
 
+def masked_softmax(logits: np.ndarray, mask: Any) -> np.ndarray:
+    """The chances of the actions that the mask allows, along the last axis. As in `Softmax`, none is 0."""
+    largest = np.where(mask, logits, -np.inf).max(axis=-1, keepdims=True)
+    weights = np.where(mask, np.exp(np.clip(logits - largest, LEAST_EXPONENT, 0.0)), 0.0)
+    return weights / weights.sum(axis=-1, keepdims=True)
+
+
 class OpenSoftmax:
+    """`Softmax` over the allowed actions alone. The learner sets its `mask` before each `fill_policy`."""
+
     def __init__(self, actions: int) -> None:
         self._actions = actions
+        self.mask: Any = True
+        self.logits: np.ndarray | None = None  # those that it was given last, with a row for each state
 
     def fill(self, logits: Array, out: Array) -> None:
-        by_state = logits.reshape(-1, self._actions)
-        # As in `exp`, no weight falls to 0, so a state keeps a policy whichever actions are allowed in it.
-        weights = np.exp(np.maximum(by_state - by_state.max(axis=1, keepdims=True), -700.0))
-        out[:] = (weights / weights.sum(axis=1, keepdims=True)).ravel()
+        self.logits = logits.reshape(-1, self._actions).copy()
+        out[:] = masked_softmax(self.logits, self.mask).ravel()
 
 
 class OpenTask(Task):
     def __init__(self, d: int, horizon: int, actions: int, rng: np.random.Generator) -> None:
         super().__init__(d, horizon, actions, None)
         self.random = OpenRandom(rng)
+        self._softmax = OpenSoftmax(actions)
 
     def ridge(self, ridge: float) -> OpenRidge:
         return OpenRidge(self, ridge)
@@ -204,7 +215,7 @@ class OpenTask(Task):
         return OpenValues(self)
 
     def softmax(self) -> OpenSoftmax:
-        return OpenSoftmax(self.actions)
+        return self._softmax
 
 
 class OpenCounts:
@@ -250,6 +261,7 @@ class OpenTabularTask(OneHotTask):
         super().__init__(np.zeros((1, d, 0)), horizon, actions, states)
         self.first_row = np.arange(states) * actions
         self.may_pool = False
+        self._softmax = OpenSoftmax(actions)
 
     @property
     def poolable(self) -> bool:  # type: ignore[override]
@@ -259,3 +271,6 @@ class OpenTabularTask(OneHotTask):
 
     def sums(self) -> OpenCounts:  # type: ignore[override]
         return OpenCounts(self)
+
+    def softmax(self) -> OpenSoftmax:
+        return self._softmax

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrlsvi.simd.elementary import exp
+from optrlsvi.simd.elementary import LEAST_EXPONENT, exp
 from optrlsvi.simd.operations import maximum
 from optrlsvi.simd.vector import Array
 
@@ -21,7 +21,7 @@ class Softmax(NamedTuple):
                 largest = maximum(logits[row], largest)
             total = 0.0
             for row in range(first, end):
-                out[row] = exp(logits[row] - largest)
+                out[row] = exp(maximum(logits[row] - largest, LEAST_EXPONENT))  # so that its log is finite
                 total = total + out[row]
             for row in range(first, end):
                 out[row] = out[row] / total

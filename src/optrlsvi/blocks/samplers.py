@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from optrlsvi.simd.elementary import exp
+from optrlsvi.simd.elementary import LEAST_EXPONENT, exp
 from optrlsvi.simd.elementary import log_of_positive as log
 from optrlsvi.simd.operations import any_lane, maximum, sqrt, where
 from optrlsvi.simd.random import fill_normal, radius_of, rotate, uniform, uniform_where
@@ -36,4 +36,5 @@ class Random(NamedTuple):
             threshold = 0.5 * x * x + centre * (1.0 - cube + log(cube))
             accepted = waiting & (log(1.0 - uniform_where(waiting, self.stream)) < threshold)
             found = where(accepted, centre * cube, found)
-        return found * exp(log(1.0 - uniform(self.stream)) / shape)
+        # No draw is 0, so that any few of them can be normalised.
+        return found * exp(maximum(log(1.0 - uniform(self.stream)) / shape, LEAST_EXPONENT))

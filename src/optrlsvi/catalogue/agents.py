@@ -115,6 +115,21 @@ class AgentSpec(NamedTuple):
     def changed(self, settings: dict[str, Any]) -> "AgentSpec":
         return self._replace(settings=self.settings | settings)
 
+    def without_nulls(self) -> "AgentSpec":
+        """In a config, null drops an inherited setting, unless None is a value that the setting takes."""
+        nulls = [key for key, value in self.settings.items() if value is None]
+        if not nulls:
+            return self
+        kinds = [find("type", self.type, AGENT_TYPES), *AGENT_TYPES.values()]
+        makers = [maker for kind in kinds for maker in (kind, getattr(kind, "from_theory", kind))]
+        known = {
+            key for maker in makers for key in plugins.parameters(maker)
+        }  # a misspelt one stays, to be refused
+        dropped = [key for key in nulls if key in known and not plugins.takes_none(self._maker(), key)]
+        return self._replace(
+            settings={key: value for key, value in self.settings.items() if key not in dropped}
+        )
+
     def accepts(self, settings: dict[str, Any]) -> bool:
         try:
             self.changed(settings).build(riverswim(2, 2), 1)
@@ -126,7 +141,9 @@ class AgentSpec(NamedTuple):
 @functools.cache
 def _our_code(*own: str) -> str:
     """Estimates of cost, error texts, trials and the cache change no run."""
-    shared = [f"agents/{name}.py" for name in ("base", "learners", "least_squares", "pooling")]
+    shared = [
+        f"agents/{name}.py" for name in ("base", "learners", "least_squares", "pooling", "tabular_learner")
+    ]
     idle = [f"engine/{name}.py" for name in ("cost", "diagnosis", "isolation", "trial", "watch")]
     idle += [
         "simd/cache.py",
@@ -134,18 +151,7 @@ def _our_code(*own: str) -> str:
         "problems/families",
         "problems/readers",
     ]  # arrays stand for these
-    used = sources(
-        "simd",
-        "blocks",
-        "engine",
-        "problems",
-        "constants.py",
-        "reachable.py",
-        "seeds.py",
-        "snapshot.py",
-        *shared,
-        *own,
-    )
+    used = sources("simd", "blocks", "engine", "problems", "constants.py", "seeds.py", *shared, *own)
     libraries = [metadata.version(name) for name in ("numpy", "numba", "llvmlite")]
     return digest([digest_files(file for file in used if file not in sources(*idle)), libraries])
 

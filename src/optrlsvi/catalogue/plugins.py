@@ -3,20 +3,22 @@
 import importlib
 import inspect
 import io
+import re
 import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stdout
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from optrlsvi.catalogue import reads
-from optrlsvi.catalogue.inputs import numbers_in
+from optrlsvi.catalogue.reads import Reads
 from optrlsvi.checks import suggestion
 from optrlsvi.files import digest, is_users
 from optrlsvi.problems.playing import seeded_globals
+
+MODULE_PREFIX = "optrlsvi_plugin_"
 
 
 def is_plugin(name: str) -> bool:
@@ -37,7 +39,7 @@ class _Plugin:
         self.path = path
         self.folders = [str(path.parent)]
         self.modules: dict[str, ModuleType] = {}
-        self.reads = reads.Reads(path)
+        self.reads = Reads(path.parent)
         self.loaded_code = ""
         self.module: ModuleType | None = None
         self.is_second_load = False
@@ -74,25 +76,18 @@ class _Plugin:
             self.folders = list(dict.fromkeys([*self.folders, *added]))
             for name in [name for name in set(sys.modules) - names if self._owns(sys.modules[name])]:
                 self.modules[name] = sys.modules.pop(name)
-            left = (
-                getattr(sys.modules[name], "__dict__", {}).get("__file__")
-                for name in set(sys.modules) - names
-            )
-            if self.reads not in reads.shared and any(file and is_users(file) for file in left):
-                reads.shared.append(self.reads)
             sys.path[:] = path
             sys.dont_write_bytecode = no_bytecode
 
     def load(self) -> ModuleType:
         if self.module is None:
-            module = ModuleType(f"optrlsvi_plugin_{digest(str(self.path))}")
+            module = ModuleType(MODULE_PREFIX + digest(str(self.path)))
             module.__file__ = str(self.path)
             sys.modules[module.__name__] = module
             importlib.invalidate_caches()
             with seeded_globals(0):  # numbers that the file draws as it loads are then the same every time
                 exec(compile(self.path.read_bytes(), str(self.path), "exec"), module.__dict__)
             self.module = module
-            self.reads.numbers = numbers_in(module)
             beside = [
                 state for file, state in self.reads.code.items() if file.is_relative_to(self.path.parent)
             ]
@@ -106,25 +101,27 @@ _active: list[_Plugin] = []
 
 def _plugin(reference: str) -> _Plugin:
     path = split(reference)[0]
-    if path not in _plugins or (_plugins[path] not in _active and _plugins[path].reads.changed):
+    known = _plugins.get(path)
+    if not known or not (known in _active or known.reads.are_unchanged(known.reads.states)):
         _plugins[path] = _Plugin(path)
     return _plugins[path]
 
 
 @contextmanager
-def blamed(reference: str) -> Iterator[None]:
-    """Run a user's code with its own modules, and turn an exception in it into one line that points at it."""
-    plugin = _plugin(reference) if is_plugin(reference) else None
+def blamed(*references: str) -> Iterator[None]:
+    """Run users' code with its own modules, and turn an exception in it into one line that points at it."""
+    used = [_plugin(reference) for reference in references if is_plugin(reference)]
     try:
-        with plugin.active() if plugin else nullcontext():
+        with ExitStack() as stack:
+            for plugin in used:
+                stack.enter_context(plugin.active())
             yield
     except Exception as error:
         places = [(Path(frame.filename), frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
         if isinstance(error, SyntaxError):
             places.append((Path(error.filename or ""), error.lineno))
-        own = [
-            (file, line) for file, line in places if plugin and (file in (plugin.path, *plugin.reads.code))
-        ]
+        files = {file for plugin in used for file in (plugin.path, *plugin.reads.code)}
+        own = [(file, line) for file, line in places if file in files]
         if not own:
             raise
         raise ValueError(f"{own[-1][0].name}, line {own[-1][1]}: {type(error).__name__}: {error}") from None
@@ -153,7 +150,7 @@ def load_again(reference: str) -> None:
             load(reference)
 
 
-def reads_of(reference: str) -> reads.Reads:
+def reads_of(reference: str) -> Reads:
     """What the reference's file has read so far."""
     load(reference)
     return _plugin(reference).reads
@@ -186,3 +183,13 @@ def defaults(function: Callable[..., Any]) -> dict[str, Any]:
 def parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
     """The function's parameters, by name."""
     return inspect.signature(function).parameters
+
+
+def takes_none(function: Callable[..., Any], name: str) -> bool:
+    """Whether the function has this parameter, and no annotation of it rules out None."""
+    parameter = parameters(function).get(name)
+    return parameter is not None and (
+        parameter.default is None
+        or parameter.annotation is parameter.empty
+        or bool(re.search(r"None|Optional|Any|object", str(parameter.annotation)))
+    )

@@ -2,8 +2,7 @@
 
 import copy
 import hashlib
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from optrlsvi import checks, mdps
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.names import essential, find
 from optrlsvi.catalogue.points import MISSPECIFICATION, SOURCES, Point
-from optrlsvi.catalogue.reads import Reads
+from optrlsvi.catalogue.reads import named_files
 from optrlsvi.files import digest
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.noise import checked_noise
@@ -52,15 +51,33 @@ def takes(point: Point, key: str) -> bool:
     return key in parameters or any(one.kind == one.VAR_KEYWORD for one in parameters.values())
 
 
-def users_code(point: Point) -> str:
-    """The `file.py:name` whose code makes this problem or its features, or "" if there is none."""
-    named = point.get("features") if "env" in point else point.get("family")
-    return named if isinstance(named, str) and plugins.is_plugin(named) else ""
+def is_dropped(point: Point, key: str) -> bool:
+    """In a config, null drops an inherited argument, unless None is a value that the argument takes."""
+    if point[key] is not None or key == "reward_noise":
+        return False
+    maker = _maker(point)[1]
+    is_known = any(key in plugins.parameters(one) for one in (maker, *FAMILIES.values()))
+    return (is_known or key in MISSPECIFICATION) and not plugins.takes_none(maker, key)
+
+
+def users_code(point: Point) -> list[str]:
+    """Each `file.py:name` whose code makes this problem or its features."""
+    named = [point.get(key) for key in (("env", "features") if "env" in point else ("family",))]
+    return [name for name in named if isinstance(name, str) and plugins.is_plugin(name)]
+
+
+def require_no_clash(point: Point, reserved: Iterable[str], given: Collection[str]) -> None:
+    """Refuse a family that needs, or is `given`, an argument whose name has another meaning here."""
+    parameters = plugins.parameters(_maker(point)[1]) if "family" in point and users_code(point) else {}
+    for name in parameters.keys() & set(reserved):
+        if name in given or parameters[name].default is parameters[name].empty:
+            raise ValueError(f"{name} is reserved, and would not reach the family: rename its argument")
 
 
 def build_problem(point: Point) -> Problem:
     """The problem, with any noise and misspecification that the point adds."""
     key, maker = _maker(point)
+    require_no_clash(point, ("epsilon", "mode", "target"), point)
     # A user's family keeps the keys that were free for it before they had a meaning here.
     own = {"draw", "reward_noise"} & set(plugins.parameters(maker))
     changes = {
@@ -69,8 +86,11 @@ def build_problem(point: Point) -> Problem:
     arguments = {name: value for name, value in point.items() if name != key and name not in changes}
     if maker is Environment and point["features"] is not None:
         arguments["features"] = find("features", point["features"], {})
-    with plugins.blamed(users_code(point)):
-        problem = plugins.call(maker, () if key == "family" else (point[key],), arguments)
+    leading = () if key == "family" else (point[key],)
+    if key == "env" and point[key] in users_code(point):
+        leading = (plugins.load(point[key]),)
+    with plugins.blamed(*users_code(point)):
+        problem = plugins.call(maker, leading, arguments)
     if not hasattr(problem, "form"):
         raise ValueError(f"family {point[key]} must return an optrlsvi.MDP, not {type(problem).__name__}")
     if "reward_noise" in changes:
@@ -91,8 +111,7 @@ def essential_point(point: Point) -> Point:
     found = essential(point, _DEFAULTS | plugins.defaults(_maker(point)[1]))
     if "env" in point and found.get("options") == {}:
         del found["options"]
-    if "env" in point and users_code(point):
-        found["features"] = plugins.split(point["features"])[1]
+    found |= {key: plugins.split(name)[1] for key, name in found.items() if name in users_code(point)}
     return found | {"file": None, "family": plugins.split(point.get("family", ""))[1]}
 
 
@@ -125,41 +144,38 @@ def identity(point: Point, problem: Problem) -> str:
     return digest([content, problem.units, essential_point(point), traits_of(point)])
 
 
-def reads_of(point: Point) -> Reads:
-    """What the user's code behind this point has read, if it has any."""
-    return plugins.reads_of(users_code(point)) if users_code(point) else Reads(Path.cwd() / "no code")
-
-
 class Subject(NamedTuple):
-    """A problem as the store knows it: with the point that it came from, and its `identity`.
-
-    A problem that runs a user's code as it is played also has that code's `reads`.
-    """
+    """A problem as the store knows it: with the point that it came from, and its `identity`."""
 
     point: Point
     problem: Problem
     content: str
-    reads: Reads | None = None
 
     @classmethod
     def of(cls, point: Point) -> "Subject":
-        reads = reads_of(point)
-        with reads.watching():
-            problem = build_problem(point)
+        """Build the point's problem. A user's is built twice, and must come out the same."""
+        problem = build_problem(point)
         content = identity(point, problem)
         if users_code(point) and getattr(problem, "repeatable", True):
-            plugins.load_again(users_code(point))
+            for reference in users_code(point):
+                plugins.load_again(reference)
             problem = build_problem(point)
-            reads = reads_of(point)
             if identity(point, problem) != content:
-                name = plugins.split(users_code(point))[1]
+                name = plugins.split(users_code(point)[-1])[1]
                 what = (
                     f"family {name} gives a new MDP"
                     if "family" in point
                     else f"env and features {name} differ"
                 )
                 raise ValueError(f"{what} at each call or each time its file is loaded: seed its generator")
-        if problem.form in ("listed", "cube") or point.get("family") in FAMILIES:
-            return cls(point, problem, content)
-        reads.note_named_files(point.get("options", point))
-        return cls(point, problem, content, reads)
+        return cls(point, problem, content)
+
+    @property
+    def is_live(self) -> bool:
+        """Whether others' Python takes part in play, so that no digest of the problem says it all."""
+        return self.problem.form not in ("listed", "cube") and self.point.get("family") not in FAMILIES
+
+    @property
+    def named_files(self) -> list[str]:
+        """The digests of the files that its arguments name, if it may read them in play."""
+        return named_files(self.point.get("options", self.point)) if self.is_live else []

@@ -45,5 +45,5 @@ def short_name(reference: str) -> str:
 
 def with_files_found(point: Point, folders: list[Path]) -> Point:
     """The point, with each file that it names replaced by that file's absolute path."""
-    found = {key: located(point[key], folders) for key in ("family", "features") if key in point}
+    found = {key: located(point[key], folders) for key in ("family", "env", "features") if key in point}
     return point | found | ({"file": locate(point["file"], folders)} if "file" in point else {})

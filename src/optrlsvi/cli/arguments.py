@@ -11,18 +11,19 @@ from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import AGENT_TYPES, AgentSpec
 from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.points import Point
-from optrlsvi.catalogue.problems import FAMILIES
+from optrlsvi.catalogue.problems import FAMILIES, takes
 from optrlsvi.catalogue.references import at, located
 from optrlsvi.engine.result import checked_episodes
 from optrlsvi.engine.run import check_fit, try_start
-from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED
+from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.problems.problem import Problem
 from optrlsvi.study.schema import DEFAULT_AGENTS
 from optrlsvi.study.yaml_file import parse_value
 
 MDP_HELP = (
     "An .npz or .mat file, a family such as hard,d=4,horizon=4,gap=0.1 or linear_bandit,d=10,arms=20, a "
-    "Gymnasium environment such as FrozenLake, or file.py:function."
+    "Gymnasium environment such as FrozenLake, or file.py:function, which makes an MDP or, with --features, "
+    "an environment."
 )
 AGENT_HELP = (
     "Repeat for each agent: a built-in one such as OPT-RLSVI, LSVI-PHE or PSRL, or file.py:Class, with any "
@@ -64,7 +65,9 @@ def read_point(text: str, horizon: int | None, features: str | None = None) -> P
         if value is not None and settings.setdefault(key, value) != value:
             raise ValueError(f"{key} is given as both {settings[key]} and {value}: keep one")
     if name in FAMILIES or plugins.is_plugin(name):
-        return settings | {"family": located(name, [Path.cwd()])}
+        name = located(name, [Path.cwd()])
+        if name in FAMILIES or "features" not in settings or takes({"family": name}, "features"):
+            return settings | {"family": name}
     if "features" in settings and not exists:
         return settings | {"env": name, "features": located(settings["features"], [Path.cwd()])}
     if re.fullmatch(r"[A-Z][\w-]*", name) and not exists:

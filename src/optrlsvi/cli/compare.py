@@ -1,8 +1,6 @@
 """`optrlsvi compare`."""
 
-import functools
 import itertools
-import math
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +13,6 @@ from optrlsvi.analysis.bootstrap import summarise
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.catalogue.references import at
-from optrlsvi.checks import AgentError
 from optrlsvi.cli import results
 from optrlsvi.cli.arguments import (
     AgentsOption,
@@ -24,7 +21,6 @@ from optrlsvi.cli.arguments import (
     HorizonOption,
     MdpArgument,
     OutputOption,
-    SeedsOption,
     read_agents,
     read_episodes,
     read_point,
@@ -34,6 +30,8 @@ from optrlsvi.cli.results import Outcome
 from optrlsvi.engine.cost import run_seconds
 from optrlsvi.engine.result import losses
 from optrlsvi.evaluation import tuner
+from optrlsvi.evaluation.contest import FIRST_TUNING_SEED, Contest, arena_of
+from optrlsvi.evaluation.effort import ample_seeds, default_confirm
 from optrlsvi.evaluation.evaluate import evaluate
 from optrlsvi.evaluation.grids import MAX_COST, MOST_CANDIDATES, Settings, Space
 from optrlsvi.evaluation.search import search
@@ -41,9 +39,12 @@ from optrlsvi.formatting import duration
 from optrlsvi.ownership import claimed
 from optrlsvi.problems.problem import Problem
 
+BUDGET = 30
 TUNING_SEEDS = 8
 UNIFORM = "Uniform"
+UNIFORM_SEEDS = 16
 LEARNED = 0.9  # of uniform play's loss
+SEEDS_HELP = "Runs of each agent. By default, from 16 to 2,048: as many as take about two seconds."
 COST_HELP = "A whole number, such as LMC-LSVI's steps, is tried up to this many times its default."
 
 
@@ -52,45 +53,41 @@ def tune(
 ) -> tuner.Tuned:
     """Search the agent's free settings on one problem, and confirm the best."""
     problem = subject.problem
-    failures: dict[tuple[float, ...], str] = {}
 
-    @functools.cache
-    def known_loss(values: tuple[float, ...], multiple: int) -> float:
-        changed = spec.changed(dict(zip(space.names, values, strict=True)))
-        seeds = range(tuner.FIRST_TUNING_SEED, tuner.FIRST_TUNING_SEED + multiple * TUNING_SEEDS)
-        try:
-            with np.errstate(all="ignore"):  # a candidate may overflow on its way to losing
-                found = evaluate(subject, changed, episodes, seeds, runs, stream="")
-        except AgentError as error:
-            failures[values] = str(error)
-            return math.inf
-        return float(losses(found.regret, found.reward, episodes * problem.horizon).mean())
+    def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:
+        found = evaluate(subject, spec.changed(settings), episodes, seeds, runs, stream="")
+        return losses(found.regret, found.reward, episodes * problem.horizon)
 
-    def loss(settings: Settings, multiple: int = 1) -> float:
-        return known_loss(tuple(settings.values()), multiple) if settings else 0.0
-
+    confirm = default_confirm([(problem, spec.build(problem, episodes), episodes)], TUNING_SEEDS)
+    contest = Contest([arena_of(problem, episodes, TUNING_SEEDS)], play, confirm)
     space = Space(spec.tunable(), spec.accepts, max_cost, tuner.squared_length([problem]))
-    candidates = [settings for settings, _ in search(space, budget, loss)]
-    choice = tuner.choose(tuner.race(candidates, loss))
-    reasons = list(failures.values())
-    if len(reasons) == len(candidates):
-        raise ValueError(reasons[0])
+    search(space, budget, contest.objective, confirm=confirm)
+    choices = tuner.choose({tuner.ALL_GROUPS: contest})
+    if len(contest.failures) == len(contest.candidates):
+        raise ValueError(next(iter(contest.failures.values())))
     sizes = {tuner.ALL_GROUPS: [[problem.d, problem.horizon]]}
-    untuned = spec.untuned(choice.chosen)
-    return tuner.Tuned(spec.all_settings(), {tuner.ALL_GROUPS: choice}, untuned, True, sizes, reasons)
+    reasons = list(contest.failures.values())
+    return tuner.Tuned(spec.all_settings(), choices, spec.untuned(space.names), True, sizes, reasons)
 
 
 def _announcement(
-    problem: Problem, specs: dict[str, AgentSpec], episodes: int, seeds: int, budget: int, max_cost: float
+    problem: Problem,
+    specs: dict[str, AgentSpec],
+    episodes: int,
+    seeds: dict[str, int],
+    budget: int,
+    max_cost: float,
 ) -> str:
-    batches = budget + tuner.RACE_COST * tuner.CONFIRM + seeds / TUNING_SEEDS
-    seconds = batches * sum(
-        run_seconds(problem, spec.build(problem, episodes), episodes, TUNING_SEEDS) for spec in specs.values()
-    )
+    seconds = 15.0
+    for name, spec in specs.items():
+        agent = spec.build(problem, episodes)
+        confirm = default_confirm([(problem, agent, episodes)], TUNING_SEEDS)
+        batches = budget + tuner.RACE_COST * confirm + seeds[name] / TUNING_SEEDS
+        seconds += batches * run_seconds(problem, agent, episodes, TUNING_SEEDS)
     return (
         f"Trying {budget} settings an agent, with whole numbers up to {max_cost:g} times their defaults, on "
-        f"{TUNING_SEEDS} seeds of their own and the best on {tuner.CONFIRM * TUNING_SEEDS}: about "
-        f"{duration(seconds + 15)}, less any runs that are stored."
+        f"{TUNING_SEEDS} seeds of their own and the best on more: about {duration(seconds)}, less any runs "
+        "that are stored."
     )
 
 
@@ -121,12 +118,12 @@ def compare(
     mdp: MdpArgument,
     agents: AgentsOption = None,
     episodes: EpisodesOption = "10000",
-    seeds: SeedsOption = 16,
+    seeds: Annotated[int | None, typer.Option(help=SEEDS_HELP, min=1, max=FIRST_TUNING_SEED)] = None,
     horizon: HorizonOption = None,
     output: OutputOption = Path("results/compare"),
     budget: Annotated[
         int, typer.Option(help="Settings tried for each agent.", min=2, max=MOST_CANDIDATES)
-    ] = 30,
+    ] = BUDGET,
     features: FeaturesOption = None,
     max_cost: Annotated[float, typer.Option(help=COST_HELP, min=1)] = MAX_COST,
 ) -> None:
@@ -140,30 +137,40 @@ def compare(
     specs = {
         name: spec for name, spec in read_agents(agents, problem, count).items() if spec.type != "uniform"
     }
+    counts = {
+        name: seeds or ample_seeds([(problem, spec.build(problem, count), count)])
+        for name, spec in specs.items()
+    }
     with claimed(output, "compare") as record:
         record.make_way([*results.files_of(problem.measure, output), output / "tuning.json"])
         print(certificate_text(problem), end="\n\n")
-        print(_announcement(problem, specs, count, seeds, budget, max_cost), flush=True)
+        print(_announcement(problem, specs, count, counts, budget, max_cost), flush=True)
         tuned = {}
         outcomes = {}
         for name, spec in specs.items():
             with at(f"agent {name}"):
                 tuned[name] = tune(spec, subject, count, budget, max_cost, output / "runs")
-            chosen = tuned[name].choices[tuner.ALL_GROUPS].chosen
-            outcomes[name] = results.play(subject, name, spec.changed(chosen), count, seeds, output)
+            choice = tuned[name].choices[tuner.ALL_GROUPS]
+            chosen = choice.chosen
+            lock_in = choice.lock_in[tuner.ALL_GROUPS]
+            outcomes[name] = results.play(
+                subject, name, spec.changed(chosen), count, counts[name], output, lock_in
+            )
             print(
                 f"{'Tuned' if chosen else 'Ran'} {name} ({len(tuned)} of {len(specs)}).",
                 file=sys.stderr,
                 flush=True,
             )
-        uniform = results.play(subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds, output)
+        uniform = results.play(
+            subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds or UNIFORM_SEEDS, output
+        )
 
         ranked = dict(sorted((outcomes | {UNIFORM: uniform}).items(), key=lambda item: item[1].loss[0]))
         print("\n" + results.table(problem, ranked, "chosen settings"))
         # The reward that is missed has no natural zero, so a share of it means nothing.
         doubts = (
             remarks(outcomes, uniform, LEARNED if problem.measure == "regret" else 1)
-            if seeds >= FEWEST_SEEDS
+            if seeds is None or seeds >= FEWEST_SEEDS
             else []
         )
         print(*doubts, *tuner.caveats(tuner.write_choices(output / "tuning.json", tuned)), sep="\n")

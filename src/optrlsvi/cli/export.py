@@ -7,7 +7,7 @@ import typer
 
 from optrlsvi.cli.arguments import StudyArgument
 from optrlsvi.files import write_text
-from optrlsvi.ownership import claimed
+from optrlsvi.record import writing_beside
 from optrlsvi.study.layout import FORMATS
 
 TALLEST = 8.5  # inches, which leaves a page room for a caption
@@ -64,7 +64,7 @@ def export(
         )
 
     files = [output / f"{experiment}_{figure}.{suffix}" for suffix in (*FORMATS, "tex")]
-    with claimed(output, "export") as record:
+    with writing_beside(output) as record:
         record.make_way(files)
         for path in files[:-1]:
             save(drawn, path)

@@ -7,7 +7,7 @@ import typer
 
 from optrlsvi.cli.arguments import StudyArgument
 from optrlsvi.files import write_text
-from optrlsvi.ownership import claimed
+from optrlsvi.record import writing_beside
 
 
 def report(
@@ -19,6 +19,6 @@ def report(
 
     page = page_of(study)
     path = output / f"{study.expanduser().resolve().name}.html"
-    with claimed(output, "report"):
+    with writing_beside(output):
         write_text(path, page)
     print(f"Wrote {path}")

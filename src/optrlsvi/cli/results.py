@@ -1,6 +1,7 @@
 """What `run` and `compare` show of agents on one problem: a table on the console, a CSV file and a figure."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,15 +12,19 @@ from optrlsvi.analysis.applicability import FEWEST_SEEDS
 from optrlsvi.analysis.bootstrap import mean_draws, summarise, within
 from optrlsvi.analysis.findings import Curve, Panel
 from optrlsvi.analysis.fits import rates
+from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.catalogue.references import at
 from optrlsvi.engine.result import losses
+from optrlsvi.evaluation.contest import LockIn
 from optrlsvi.evaluation.evaluate import Runs, evaluate
 from optrlsvi.formatting import interval
 from optrlsvi.problems.problem import Problem
 from optrlsvi.record import Record
 from optrlsvi.study.layout import FORMATS
+
+NOT_TUNED = LockIn()
 
 
 class Outcome(NamedTuple):
@@ -29,44 +34,64 @@ class Outcome(NamedTuple):
     runs: Runs
     loss: np.ndarray  # draws of the mean of what tuning lowers
     reward: np.ndarray  # (seeds, checkpoints): the total, in the problem's own units
+    sample: Sample
 
 
 def _most_regret(problem: Problem, episodes: Any) -> Any:
     return episodes * problem.horizon * (1 - problem.lowest_reward)
 
 
-def play(subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds: int, output: Path) -> Outcome:
+def play(
+    subject: Subject,
+    name: str,
+    spec: AgentSpec,
+    episodes: int,
+    seeds: int,
+    output: Path,
+    lock_in: LockIn = NOT_TUNED,
+) -> Outcome:
     """The agent on the evaluation seeds, with the runs that `run_many` gives for them."""
     problem = subject.problem
     label = name if sys.stderr.isatty() else False
     with at(f"agent {name}"):
         runs = evaluate(subject, spec, episodes, range(seeds), output / "runs", stream="", progress=label)
-    steps = episodes * problem.horizon
-    loss = within(
-        mean_draws(losses(runs.regret, runs.reward, steps), name), 0, _most_regret(problem, episodes)
+    steps = problem.horizon * runs.episodes
+    sample = Sample(
+        runs.regret, problem.uniform_regret(runs.episodes), steps, spec.type != "uniform", *lock_in
     )
-    return Outcome(spec, runs, loss, problem.units.original(runs.reward, problem.horizon * runs.episodes))
+    draws = mean_draws(losses(runs.regret, runs.reward, steps[-1]), name)
+    loss = within(sample.allowed_for(draws, name, lambda loss: loss[-1]), 0, _most_regret(problem, episodes))
+    return Outcome(spec, runs, loss, problem.units.original(runs.reward, steps), sample)
 
 
-def _reward_draws(problem: Problem, per_episode: np.ndarray, name: str) -> np.ndarray:
+def _reward_draws(
+    problem: Problem, outcome: Outcome, name: str, per_episode: Callable[[np.ndarray, np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """`per_episode` turns checkpoints and totals into what is shown."""
     least, most = problem.units.original(
         np.array([problem.lowest_reward, 1]) * problem.horizon, problem.horizon
     )
-    return within(mean_draws(per_episode, name), least, most)
+    episodes = outcome.runs.episodes
+    draws = mean_draws(per_episode(episodes, outcome.reward), name)
+    draws = outcome.sample.allowed_for(
+        draws, name, lambda loss: -problem.units.span * per_episode(episodes, loss)
+    )
+    return within(draws, least, most)
 
 
 def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
     """A row for each agent, and then what its numbers are in. `settings` heads the last column."""
     by_regret = problem.measure == "regret"
     rows = []
-    for name, (spec, runs, loss, totals) in outcomes.items():
-        reward = _reward_draws(problem, totals[:, -1] / runs.episodes[-1], name)
+    for name, outcome in outcomes.items():
+        spec, _, loss, totals, _ = outcome
+        reward = _reward_draws(problem, outcome, name, lambda episodes, total: total[..., -1] / episodes[-1])
         mean, low, high = map(float, summarise(loss if by_regret else reward))
         no_interval = "none from one seed" if len(totals) == 1 else "all seeds agree"
         bounds = interval(low, high, "{:.6g}".format) or no_interval
         chosen = ", ".join(f"{key}={value}" for key, value in spec.all_settings().items())
         beside = [f"{reward[0]:.4g}"] if by_regret else []
-        rows.append([name, f"{mean:.6g}", bounds, *beside, chosen])
+        rows.append([name, f"{mean:.6g}", bounds, *beside, len(totals), chosen])
     measures = ["reward per episode", "95% interval"]
     best = ""
     if by_regret:
@@ -74,7 +99,7 @@ def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
         optimum = problem.units.original(problem.optimal_value, problem.horizon)
         best = f", in which the best policy earns {optimum:.4g}"
     lines = [
-        tabulate(rows, ["agent", *measures, settings], disable_numparse=True),
+        tabulate(rows, ["agent", *measures, "seeds", settings], disable_numparse=True),
         "",
         f"Reward is in the problem's own units{best}.",
     ]
@@ -105,11 +130,13 @@ def write(problem: Problem, outcomes: dict[str, Outcome], record: Record, output
         label = "Mean regret" + (", with rewards rescaled" if problem.units.span != 1 else "")
         panel = panel._replace(y_label=label, y_scale="log")
     points: list[Row] = []
-    for name, (_, runs, _, reward) in outcomes.items():
+    for name, outcome in outcomes.items():
+        runs = outcome.runs
         if measure == "regret":
-            draws = within(mean_draws(runs.regret, name), 0, _most_regret(problem, runs.episodes))
+            draws = outcome.sample.allowed_for(mean_draws(runs.regret, name), name)
+            draws = within(draws, 0, _most_regret(problem, runs.episodes))
         else:
-            draws = _reward_draws(problem, rates(runs.episodes, reward), name)
+            draws = _reward_draws(problem, outcome, name, rates)
         points += curve_rows(Curve(panel, name, runs.episodes, draws))
     curves = table_of("curves", points).astype({"x": int})
     figure = draw(curves, measure)

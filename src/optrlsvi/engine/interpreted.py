@@ -2,15 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Callable
-from contextlib import closing, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 
 from optrlsvi.agents.base import Agent, Learner, runs_compiled
-from optrlsvi.agents.inheritance import require_no_policy
-from optrlsvi.agents.learners import Decision, StateLearner, TabularLearner
+from optrlsvi.agents.inheritance import require_no_policy, require_nothing_lost
+from optrlsvi.agents.learners import SURROUNDINGS, Decision, StateLearner, Surroundings
+from optrlsvi.agents.tabular_learner import TabularLearner
 from optrlsvi.engine import accounts
 from optrlsvi.engine.result import Result, Trace
 from optrlsvi.engine.watch import seeded_only
@@ -95,19 +96,29 @@ def _score(
     )
 
 
-def _learner(problem: Problem, world: World, agent: Agent, rng: np.random.Generator) -> Learner:
-    learner = agent.learner(problem.d, problem.actions, problem.horizon, rng)
-    if agent.knows_rewards and isinstance(learner, StateLearner):
-        if world.known_rewards is None:
+@contextmanager
+def _surroundings(problem: Problem, world: World) -> Iterator[None]:
+    token = SURROUNDINGS.set(Surroundings(problem.lowest_reward, world.known_rewards, []))
+    try:
+        yield
+    finally:
+        SURROUNDINGS.reset(token)
+
+
+def _admit_new_learners(problem: Problem, agent: Agent, played: Learner) -> bool:
+    """Check our learners that the agent has made since the last call. Returns whether any warms up."""
+    made = SURROUNDINGS.get().learners
+    warms_up = False
+    while made:
+        maker, learner = made.pop()
+        require_nothing_lost(problem, agent, played, maker, learner)
+        if maker.knows_rewards and learner.known_rewards is None:
             raise ValueError(
-                f"{type(agent).__name__} needs known rewards, and this world has none: use a finite MDP, "
-                "such as from_gymnasium gives"
+                f"{type(agent).__name__} needs known rewards, and its learner is shown none here: "
+                "make it a CompiledAgent"
             )
-        learner.known_rewards = world.known_rewards
-    if isinstance(learner, StateLearner):
-        learner.task.lowest_reward = problem.lowest_reward
-    require_no_policy(learner)
-    return learner
+        warms_up |= maker.warm_up_cutoff() is not None
+    return warms_up
 
 
 def _pools(learner: Learner, world: World) -> bool:
@@ -129,7 +140,11 @@ def simulate(
 ) -> Result:
     """One seed's run. Regret is NaN unless the problem's world has a model."""
     world_rng, rng, noise_rng, global_rng = (np.random.default_rng(child_of(seed, n)) for n in range(4))
-    with seeded_globals(int(global_rng.integers(2**31))), closing(problem.world(world_rng)) as world:
+    with (
+        seeded_globals(int(global_rng.integers(2**31))),
+        closing(problem.world(world_rng)) as world,
+        _surroundings(problem, world),
+    ):
         return _play(
             problem, world, agent, checkpoints, (*rng.spawn(2), noise_rng), trace, tick, optimism_slack
         )
@@ -146,7 +161,9 @@ def _play(
     optimism_slack: float,
 ) -> Result:
     agent_rng, choice_rng, noise_rng = generators
-    learner = _learner(problem, world, agent, agent_rng)
+    learner = agent.learner(problem.d, problem.actions, problem.horizon, agent_rng)
+    require_no_policy(learner)
+    warms_up = _admit_new_learners(problem, agent, learner) or agent.warm_up_cutoff() is not None
     horizon = problem.horizon
     pools = _pools(learner, world)
     task = learner.task if isinstance(learner, StateLearner) else None
@@ -157,6 +174,7 @@ def _play(
         watched = episode <= WATCHED_EPISODES and runs_compiled(agent)
         with seeded_only(agent, "start") if watched else nullcontext():
             learner.plan(episode)
+        warms_up |= _admit_new_learners(problem, agent, learner)
         place = world.reset(episode)
         dithering = float(agent.dithering_in(np.array([float(episode)]))[0])
         steps: list[tuple[Any, ...]] = []
@@ -207,7 +225,7 @@ def _play(
 
     own_names = task.counter_names if task else []
     totals, own = np.split(np.array(history), [len(accounts.NAMES)], axis=1)
-    found = accounts.named(totals, own, own_names, agent.warm_up_cutoff() is not None)
+    found = accounts.named(totals, own, own_names, warms_up)
     regrets = found.pop("regret")
     rewards = found.pop("reward")
     if not model:

@@ -1,94 +1,59 @@
 """One seed gives one run: nothing that a user's agent keeps outside its state may reach the next run.
 
-A record of what happened, such as a list that the agent only appends to, is no fault. So whatever changed
-is judged by playing again.
+A record of what happened, such as a list that the agent only appends to, is no fault. So the agent is judged
+by how a copy of it plays a few episodes.
 """
 
 from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from weakref import WeakKeyDictionary
 
 from optrlsvi.agents.base import Agent, runs_compiled
 from optrlsvi.engine.diagnosis import place_of
 from optrlsvi.engine.result import Result
-from optrlsvi.snapshot import Snapshot
+from optrlsvi.files import digest
+from optrlsvi.forking import in_a_copy
 
 BRIEF_EPISODES = 3
-REPLAYED_SEEDS = 2  # two seeds run as the same machine code as many do
 
-# From a number of the first seeds, and checkpoints, to their results.
-Replay = Callable[[int, np.ndarray], list[Result]]
-
-_played_briefly: set[tuple[type, str]] = set()
+# For each class of agent, the brief plays that it gave once a run had left something behind.
+_spoiled: WeakKeyDictionary[type, set[str]] = WeakKeyDictionary()
 
 
-def outside_of(agent: Agent, state: Any) -> Snapshot:
-    """All that the agent can reach. A `state` that is never played shows what `start` hands to every run."""
-    fields: dict[str, Any] = getattr(state, "_asdict", dict)()
-    return Snapshot([*fields.items(), (type(agent).__name__, agent), ("", type(agent))], code=True)
-
-
-def _agree(first: list[Result], second: list[Result]) -> bool:
-    return all(
-        np.array_equal(ours, theirs, equal_nan=True)
-        for one, other in zip(first, second, strict=False)
-        for ours, theirs in zip(
-            (one.regret, one.reward, *one.counters.values()),
-            (other.regret, other.reward, *other.counters.values()),
-            strict=True,
-        )
+def _refusal(agent: Agent) -> ValueError:
+    if runs_compiled(agent):
+        method = "start"
+        mend = "Make all that a run changes in start, with task.zeros, and draw only from task.random"
+    elif hasattr(agent, "q_function"):
+        method = "q_function"
+        mend = "Set all that a run changes anew where fit.episode is 1, and draw only from rng"
+    else:
+        method = "learner"
+        mend = "Keep all that a run changes in the learner, and draw only from rng"
+    return ValueError(
+        f"{place_of(type(agent), method)}: {type(agent).__name__} fails its trial: one seed gives two "
+        f"results, as when runs share an attribute, a global or an array. {mend}"
     )
 
 
-def _refusal(agent: Agent, changed: list[str]) -> ValueError:
-    if runs_compiled(agent):
-        method = "start"
-        home = "make it in start, with task.zeros"
-        generator = "task.random"
-    elif hasattr(agent, "q_function"):
-        method = "q_function"
-        home = "set it anew where fit.episode is 1"
-        generator = "rng"
-    else:
-        method = "learner"
-        home = "keep it in the learner"
-        generator = "rng"
-    reason = f"one seed gives two results. Draw only from {generator}, and share nothing between runs"
-    if changed:
-        reason = f"{changed[0]} is made outside {method}, so seeds and runs share it: {home}"
-    return ValueError(f"{place_of(type(agent), method)}: {type(agent).__name__} fails its trial: {reason}")
-
-
 def isolated(
-    agent: Agent,
-    state: Any,
-    problem: str,
-    checkpoints: np.ndarray,
-    play: Callable[[], list[Result]],
-    replay: Replay,
+    agent: Agent, play: Callable[[], list[Result]], play_briefly: Callable[[], Result]
 ) -> list[Result]:
-    """The results of `play`, unless the same seeds then give others."""
-    before = outside_of(agent, state)
+    """The results of `play`, unless one of its runs, or an earlier one, has changed how the agent plays.
 
-    def briefly(snapshot: Snapshot) -> list[Result]:
-        try:
-            return replay(REPLAYED_SEEDS, np.minimum(checkpoints[-1:], BRIEF_EPISODES))
-        finally:
-            snapshot.restore()
+    A brief play that fails, as when it overflows a full log, says nothing against the agent.
+    """
 
-    # Brief plays find what no snapshot shows, such as an unseeded generator or a library's own memory.
-    brief = None if (type(agent), problem) in _played_briefly else briefly(before)
-    if brief and not _agree(brief, briefly(before)):
-        raise _refusal(agent, [])
+    def behaviour() -> str:
+        result = play_briefly()
+        return digest([total.tolist() for total in (result.regret, result.reward, *result.counters.values())])
+
+    before, again = in_a_copy(lambda: (behaviour(), behaviour())) or (None, None)
+    if before != again or before in _spoiled.get(type(agent), ()):
+        raise _refusal(agent)
     results = play()
-    changed = before.changed()
-    if changed or brief:
-        after = outside_of(agent, state)
-        repeats = not brief or _agree(brief, briefly(after))
-        if not repeats or (changed and not _agree(results, replay(REPLAYED_SEEDS, checkpoints))):
-            before.restore()
-            raise _refusal(agent, changed)
-        after.restore()
-    _played_briefly.add((type(agent), problem))
+    after = in_a_copy(behaviour) if before else None
+    if after and after != before:
+        _spoiled.setdefault(type(agent), set()).add(after)
+        if len(results) > 1:  # a lone run is right, and only the next would be wrong
+            raise _refusal(agent)
     return results

@@ -78,3 +78,8 @@ def checked_checkpoints(episodes: Any, checkpoints: Any) -> np.ndarray:
 def losses(regret: np.ndarray, reward: np.ndarray, steps: int) -> np.ndarray:
     """Each seed's final regret, or without a model the reward that it missed in these steps."""
     return np.where(np.isnan(regret[:, -1]), steps - reward[:, -1], regret[:, -1])
+
+
+def idle_loss(uniform_regret: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """What an agent loses by not learning: uniform play's regret, or with no model all that is on offer."""
+    return np.maximum(np.where(np.isnan(uniform_regret), steps, uniform_regret), 1e-12)

@@ -18,7 +18,7 @@ from optrlsvi.agents.inheritance import require_all_used
 from optrlsvi.engine import cost
 from optrlsvi.engine.compiled import as_python, prepare
 from optrlsvi.engine.interpreted import simulate
-from optrlsvi.engine.isolation import isolated
+from optrlsvi.engine.isolation import BRIEF_EPISODES, isolated
 from optrlsvi.engine.result import Result, checked_checkpoints
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.engine.trial import run_on_trial
@@ -101,14 +101,13 @@ def check_fit(problem: Problem, agent: Agent, episodes: int) -> None:
     require_memory(cost.run_bytes(problem, agent, episodes), f"a run of {episodes} episodes on {problem}")
 
 
-def try_start(problem: Problem, agent: Agent) -> Any:
+def try_start(problem: Problem, agent: Agent) -> None:
     """Make the agent's state and play nothing, so that what it would refuse is refused before any work."""
     if not uses_kernel(problem, agent):
-        learner = agent.learner(problem.d, problem.actions, problem.horizon, np.random.default_rng(0))
-        return getattr(learner, "state", None)
+        agent.learner(problem.d, problem.actions, problem.horizon, np.random.default_rng(0))
+        return
     started = Simulation(problem, agent, [seed_sequence(0)], width=1, compiled=False)
     require_memory(started.task.nbytes * seeds_at_once(problem, agent), "the agent's state")
-    return started.state
 
 
 def _play(
@@ -120,12 +119,18 @@ def _play(
     trace: bool,
     optimism_slack: float,
 ) -> list[Result]:
+    """The seeds' runs, as many at a time as the agent's code allows."""
     results: list[Result] = []
+    ready: Simulation | None = None
     while batch := seeds[len(results) : len(results) + seeds_at_once(problem, agent)]:
         if not uses_kernel(problem, agent):
             results.append(simulate(problem, agent, marks, batch[0], trace, tick, optimism_slack))
             continue
-        ready = prepare(problem, agent, batch, optimism_slack, trace)
+        ready = (
+            ready.again(batch)
+            if ready and ready.fits(batch)
+            else prepare(problem, agent, batch, optimism_slack, trace)
+        )
         on_trial = ready.is_compiled and not is_ours(getattr(agent, "start", None))
         results += run_on_trial(ready, marks, tick) if on_trial else ready.run(marks, tick)
     if isinstance(problem, LinearBandit):
@@ -166,14 +171,20 @@ def _run(
             raise ValueError("trace needs finitely many states and listed actions: use a finite MDP")
         require_memory(cost.trace_bytes(problem, episodes), f"a trace of {episodes} episodes")
 
-    def replay(count: int, until: np.ndarray) -> list[Result]:
-        return _play(problem, agent, seeds[:count], until, lambda done: None, False, optimism_slack)
+    def play_briefly() -> Result:
+        brief = np.minimum(marks[-1:], BRIEF_EPISODES)
+        if not uses_kernel(problem, agent):
+            return simulate(problem, agent, brief, seed_sequence(0), False, lambda done: None)
+        return prepare(problem, agent, pair).run(brief, lambda done: None)[0]
 
+    pair = [seed_sequence(0)] * min(len(seeds), seeds_at_once(problem, agent), 2)
     with progress_bar(episodes * len(seeds), progress) as bar:
         play = partial(_play, problem, agent, seeds, marks, bar.update, trace, optimism_slack)
-        if is_ours(type(agent)) or not getattr(problem, "repeatable", True):
+        if is_ours(type(agent)) or not seeds or not getattr(problem, "repeatable", True):
             return play()
-        return isolated(agent, try_start(problem, agent), repr(problem), marks, play, replay)
+        if uses_kernel(problem, agent) and not as_python(agent):
+            prepare(problem, agent, pair)  # so that no copy has to compile it
+        return isolated(agent, play, play_briefly)
 
 
 def run(

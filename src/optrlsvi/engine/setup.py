@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from optrlsvi.agents.base import Agent, runs_compiled
+from optrlsvi.agents.inheritance import require_dithering
 from optrlsvi.agents.least_squares import LeastSquaresLearner
 from optrlsvi.blocks.policies import is_stochastic
 from optrlsvi.blocks.products import pack
@@ -216,6 +217,7 @@ def _started(problem: Any, agent: Agent, seeds: SeedGroup) -> Setup:
 def set_up(problem: Any, agent: Agent, seeds: SeedGroup) -> Setup:
     """The agent before its first episode, in a world that chooses actions in the agent's way."""
     started = _started(problem, agent, seeds)
+    require_dithering(agent, started.task)
     if not is_stochastic(started.state):
         return started
     if problem.form == "cube":

@@ -46,6 +46,7 @@ class Simulation:
         self.mdp = mdp
         self.agent = agent
         self.seeds = seeds
+        self.optimism_slack = optimism_slack
         self.is_compiled = compiled
         own, *streams = ([child_of(seed, number) for seed in seeds] for number in range(4))
         choices, steps, rewards = (new_streams(one, width) for one in streams)
@@ -117,6 +118,16 @@ class Simulation:
 
     def compile(self, allocates: bool) -> None:
         self.advance = compiled(advance, (*self.parts, self._unrecorded(1)), allocates)
+
+    def fits(self, seeds: Sequence[np.random.SeedSequence]) -> bool:
+        """Whether this simulation's machine code is also the best for these seeds."""
+        return self.is_compiled and len(seeds) > 1 and self.task.width > 1
+
+    def again(self, seeds: Sequence[np.random.SeedSequence]) -> "Simulation":
+        """A simulation of other seeds. Finding its machine code anew would take longer than a short run."""
+        other = Simulation(self.mdp, self.agent, seeds, self.optimism_slack, self.task.width)
+        other.advance = self.advance
+        return other
 
     def play(self, episodes: int, first: int = 1) -> TraceBuffer:
         """Play at most a burst of episodes, and return what every lane of a traced simulation did in them."""

@@ -2,10 +2,11 @@
 
 Python notices a wrong index, an unwritten Q and a write to an input. What else can go wrong, such as foreign
 randomness or arithmetic on whole numbers, makes compiled code differ from it. Since that may first show late,
-Python plays the run's last episode too.
+Python plays the run's last episode too. Each play is made in a copy of the process, and so leaves no trace.
 """
 
 import copy
+import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -15,15 +16,16 @@ import numpy as np
 from optrlsvi.agents.base import Agent
 from optrlsvi.engine.cost import PYTHON_SLOWDOWN, compiled_episode_seconds
 from optrlsvi.engine.diagnosis import blame, is_the_problems, place_of
-from optrlsvi.engine.isolation import outside_of
 from optrlsvi.engine.kernel.loop import TraceBuffer
 from optrlsvi.engine.result import Result
 from optrlsvi.engine.simulation import Simulation
+from optrlsvi.forking import in_a_copy_or_here
 from optrlsvi.problems.bandit import LinearBandit
 from optrlsvi.problems.families.hard import hard
 from optrlsvi.problems.families.linear_bandit import linear_bandit
 from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.problems.model import MDP
+from optrlsvi.simd.operations import fma
 from optrlsvi.simd.reach import Reach
 from optrlsvi.simd.vector import by_lane
 
@@ -94,16 +96,6 @@ def _mismatch(ready: Simulation, method: str = "fill_q") -> ValueError:
 
 
 @contextmanager
-def _leaving_no_trace(ready: Simulation) -> Iterator[Callable[[], None]]:
-    """Whatever a play changes outside its own state is put back at the end, and by the function yielded."""
-    restore = outside_of(ready.agent, ready.state).restore
-    try:
-        yield restore
-    finally:
-        restore()
-
-
-@contextmanager
 def _blaming(agent: Agent) -> Iterator[None]:
     """A failure becomes one line about the agent's file, unless it is the problem's own."""
     try:
@@ -115,18 +107,21 @@ def _blaming(agent: Agent) -> Iterator[None]:
 
 
 def _try(problem: Any, ready: Simulation, episodes: int) -> None:
-    agent = ready.agent
     width = ready.task.width
     seeds = [np.random.SeedSequence(seed) for seed in range(min(width, 2))]
-    with _leaving_no_trace(ready) as restore:
-        played = []
-        for seed in seeds:
-            python = Simulation(problem, agent, [seed], width=1, trace=True, compiled=False)
-            played.append(python.play(min(episodes, python.burst)))
-            restore()
-        fast = Simulation(problem, agent, seeds, width=width, trace=True)
+
+    def as_python(seed: np.random.SeedSequence) -> TraceBuffer:
+        python = Simulation(problem, ready.agent, [seed], width=1, trace=True, compiled=False)
+        return python.play(min(episodes, python.burst))
+
+    def as_compiled() -> TraceBuffer:
+        fast = Simulation(problem, ready.agent, seeds, width=width, trace=True)
         fast.advance = ready.advance
-        compiled = fast.play(min(episodes, fast.burst))
+        return fast.play(min(episodes, fast.burst))
+
+    fma(0.0, 0.0, 0.0)  # Python's form of it compiles at its first call, which no copy should repeat
+    played = [in_a_copy_or_here(functools.partial(as_python, seed)) for seed in seeds]
+    compiled = in_a_copy_or_here(as_compiled)
     for lane, one in enumerate(played):
         if method := _difference(one, compiled, lane):
             raise _mismatch(ready, method)
@@ -168,15 +163,13 @@ def _copy_first_lane(source: Any, target: Any) -> None:
 
 def _last_q(ready: Simulation, episode: int) -> np.ndarray:
     """The first stage's Q, when Python plays this episode from where the first lane stands."""
-    with _leaving_no_trace(ready) as restore:
-        traced = len(ready.buffer.q) > 0  # so that the two states have the same arrays
-        python = Simulation(ready.mdp, ready.agent, ready.seeds[:1], width=1, trace=traced, compiled=False)
-        restore()
-        _copy_first_lane(ready.state, python.state)
-        if ready.fresh_arms and python.fresh_arms:
-            python.fresh_arms.rng = copy.deepcopy(ready.fresh_arms.rng)
-        with _blaming(ready.agent):
-            python.play(1, first=episode)
+    traced = len(ready.buffer.q) > 0  # so that the two states have the same arrays
+    python = Simulation(ready.mdp, ready.agent, ready.seeds[:1], width=1, trace=traced, compiled=False)
+    _copy_first_lane(ready.state, python.state)
+    if ready.fresh_arms and python.fresh_arms:
+        python.fresh_arms.rng = copy.deepcopy(ready.fresh_arms.rng)
+    with _blaming(ready.agent):
+        python.play(1, first=episode)
     return python.world.q
 
 
@@ -193,7 +186,8 @@ def run_on_trial(ready: Simulation, checkpoints: np.ndarray, tick: Callable[[int
         or _python_seconds(ready.mdp, ready.agent) > LAST_EPISODE_SECONDS
     ):
         return ready.run(checkpoints, tick)
-    results = ready.run(checkpoints, tick, lambda: expected.append(_last_q(ready, episodes)))
+    last_q = functools.partial(_last_q, ready, episodes)
+    results = ready.run(checkpoints, tick, lambda: expected.append(in_a_copy_or_here(last_q)))
     if not _close(expected[0], by_lane(ready.world.q)[..., 0]):
         raise _mismatch(ready)
     _passed.add(key)

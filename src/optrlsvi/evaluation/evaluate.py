@@ -1,31 +1,29 @@
 """The one call through which every command and every job gets its runs."""
 
 import time
-import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import AgentSpec, code_digest
 from optrlsvi.catalogue.problems import Subject, essential_point, users_code
-from optrlsvi.catalogue.reads import Reads
 from optrlsvi.catalogue.references import short_name
 from optrlsvi.checks import AgentError
 from optrlsvi.engine import cost
 from optrlsvi.engine.diagnosis import is_the_problems
-from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, log_spaced
-from optrlsvi.engine.run import progress_bar, run_many, seeds_at_once
+from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, Result, log_spaced
+from optrlsvi.engine.run import Progress, progress_bar, run_many, seeds_at_once
 from optrlsvi.evaluation import store
+from optrlsvi.evaluation.reuse import UsersCode
 from optrlsvi.files import digest
 from optrlsvi.limits import require_memory
 
 SECONDS_A_FILE = 0.5  # short runs share a file, as writing one costs more than they do
 MOST_SEEDS_A_FILE = 256
-ONCE = "once"  # among a run's inputs, it marks a problem that does not repeat
 
 
 class Runs(NamedTuple):
@@ -45,25 +43,12 @@ def stream_name(subject: Subject, agent: AgentSpec) -> str:
     return digest([problem, agent.essential_settings(), short_name(agent.type), agent.theory])
 
 
-def readers(agent_type: str, problem: Reads | None) -> dict[str, Reads]:
-    """The users' code that takes part in a run."""
-    agent = plugins.reads_of(agent_type) if plugins.is_plugin(agent_type) else None
-    return {role: reads for role, reads in (("agent", agent), ("problem", problem)) if reads}
-
-
-def is_current(stored: dict[str, Any], readers: dict[str, Reads]) -> bool:
-    """Whether a run with these `stored` inputs would read the same today."""
-    return stored.keys() == readers.keys() and all(readers[role].matches(stored[role]) for role in stored)
-
-
 @contextmanager
-def _running(subject: Subject, spec: AgentSpec, users: dict[str, Reads]) -> Iterator[None]:
+def _running(subject: Subject, spec: AgentSpec) -> Iterator[None]:
     """A failure is the agent's unless it passed through the problem's code, or is the machine's."""
     is_agents = False
     try:
-        with plugins.blamed(users_code(subject.point)), plugins.blamed(spec.type), ExitStack() as stack:
-            for reads in users.values():
-                stack.enter_context(reads.watching())
+        with plugins.blamed(*users_code(subject.point), spec.type):
             try:
                 yield
             except (ValueError, ArithmeticError, AssertionError, LookupError, RuntimeError) as error:
@@ -93,19 +78,31 @@ def evaluate(
     require_memory(
         cost.result_bytes(len(seeds), len(checkpoints)), f"keeping the results of {len(seeds):,} seeds"
     )
+    # The optimism lemma allows this much.
+    slack = 4 * problem.horizon**2 * problem.certificate.epsilon if problem.certificate else 0
     with plugins.blamed(spec.type):  # which keeps an edit from replacing the user's file between these lines
         agent = spec.build(problem, episodes)
         settings = stream_name(subject, spec)
         stream = settings if stream is None else stream
-        key = digest([subject.content, settings, stream, checkpoints.tolist(), code_digest(spec.type)])
-        users = readers(spec.type, subject.reads)
-    if "agent" in users:
-        users["agent"].note_named_files(spec.all_settings())
-    once = {} if getattr(problem, "repeatable", True) else {ONCE: uuid.uuid4().hex}
-    # The optimism lemma allows this much.
-    slack = 4 * problem.horizon**2 * problem.certificate.epsilon if problem.certificate else 0
+        users = UsersCode(subject, spec, agent, checkpoints)
+        key = digest(
+            [subject.content, settings, stream, checkpoints.tolist(), code_digest(spec.type), *users.digests]
+        )
 
-    files = store.stored_seeds(runs / key, seeds, lambda stored: not once and is_current(stored, users))
+    def play(some: Sequence[int], bar: Progress = False) -> list[Result]:
+        with _running(subject, spec):
+            return run_many(
+                problem,
+                agent,
+                episodes,
+                some,
+                stream=stream,
+                checkpoints=checkpoints,
+                progress=bar,
+                optimism_slack=slack,
+            )
+
+    files = users.reusable(runs / key, seeds, lambda seed: play([seed])[0])
     missing = [seed for seed in seeds if seed not in files]
     width = seeds_at_once(problem, agent)
     spent = 0.0
@@ -114,20 +111,11 @@ def evaluate(
     with progress_bar(episodes * len(missing), progress) as bar:
         for group in (missing[start : start + size] for start in range(0, len(missing), size)):
             began = time.process_time()
-            with _running(subject, spec, users):
-                results = run_many(
-                    problem,
-                    agent,
-                    episodes,
-                    group,
-                    stream=stream,
-                    checkpoints=checkpoints,
-                    progress=bar,
-                    optimism_slack=slack,
-                )
+            results = play(group, bar)
             seconds = time.process_time() - began
-            inputs = {role: reads.inputs() for role, reads in users.items()} | once
-            files |= dict.fromkeys(group, store.save_runs(runs / key, group, results, seconds, inputs))
+            files |= dict.fromkeys(
+                group, store.save_runs(runs / key, group, results, seconds, users.inputs())
+            )
             spent += seconds
     names = sorted(set(files.values()))
     found = store.load_runs(runs / key, seeds, ["regret", "reward"], names)

@@ -4,11 +4,11 @@ The model is a Gaussian process from the settings' logarithms to the loss's loga
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from optrlsvi.evaluation.grids import Settings, Space, spread
+from optrlsvi.evaluation.grids import Space, spread
+from optrlsvi.evaluation.race import Loss, Race, Tried
 
 DESIGN_SHARE = 0.3  # of the budget, for the candidates that are spread evenly
 MOST_MODELLED = 60  # candidates, since the model's cost grows with their cube
@@ -16,8 +16,6 @@ OPTIMISM = 2.5  # a candidate is judged by its predicted loss less so many stand
 REACH = (0.03, 0.1, 0.3)  # of the steps from the best candidate, which may leave the first box
 LENGTHS = (0.15, 2.0)  # the least and the most over which the loss may change, as shares of the box
 NOISE = 0.01  # of a loss, as a share of the losses' variance
-
-Tried = list[tuple[Settings, float]]  # each candidate with its loss, which is infinite if the agent failed
 
 
 def _covariance(left: np.ndarray, right: np.ndarray, lengths: np.ndarray) -> np.ndarray:
@@ -65,20 +63,21 @@ def _offers(space: Space, tried: Tried) -> np.ndarray:
     return possible[np.argsort((mean - OPTIMISM * deviation).round(9), kind="stable")]
 
 
-def search(space: Space, budget: int, loss: Callable[[Settings], float], adapts: bool = True) -> Tried:
+def search(space: Space, budget: int, loss: Loss, adapts: bool = True, confirm: int = 1) -> Tried:
     """Try `budget` settings, the defaults first. Unless it `adapts`, it spreads them all evenly.
 
-    It stops early only if it finds no new ones to try.
+    A lucky leader would draw all later candidates to where seeds lock in, so each must first hold its lead on
+    a quarter of the seeds that `confirm` the winner. The search stops early if it finds no new ones to try.
     """
-    design = space.design(min(max(3, round(DESIGN_SHARE * budget)), budget) if adapts else budget)
-    tried = [(settings, loss(settings)) for settings in design]
-    while space.names and len(tried) < budget:
-        known = {tuple(settings.values()) for settings, _ in tried}
-        offers = map(space.settings, _offers(space, tried))
+    race = Race(loss, space.design(min(max(3, round(DESIGN_SHARE * budget)), budget) if adapts else budget))
+    while space.names and len(race.tried) < budget:
+        race.leader(math.ceil(confirm / 4))
+        known = {tuple(settings.values()) for settings, _ in race.tried}
+        offers = map(space.settings, _offers(space, race.tried))
         settings = next(
             (one for one in offers if tuple(one.values()) not in known and space.accepts(one)), None
         )
         if settings is None:
             break
-        tried.append((settings, loss(settings)))
-    return tried
+        race.enter(settings)
+    return race.tried

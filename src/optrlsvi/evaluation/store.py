@@ -1,23 +1,23 @@
 """Finished runs, filed under a key that is a digest of what is known to decide them.
 
-A folder holds one agent on one problem, and each file in it some seeds. A run of a user's code also lists the
-`inputs` that this code read, and serves only while they match. Files appear whole and never change, so a
-killed job loses only the seeds in progress, and any later job can reuse the rest.
+A folder holds one agent on one problem, and each file in it some seeds. Runs of a user's code also have
+`inputs`, by which `reuse.py` tells whether they still serve. Files appear whole and never change, so a killed
+job loses only the seeds in progress, and any later job can reuse the rest.
 """
 
 import io
 import json
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optrlsvi.engine.result import Result
 from optrlsvi.files import digest, kept_by, write_arrays
 
-FORMAT_VERSION = 2  # version 2 added `inputs`
+FORMAT_VERSION = 3  # version 2 added `inputs`, and version 3 gave them their present keys
 _OWN_ARRAYS = (
     "seeds",
     "checkpoints",
@@ -37,12 +37,18 @@ def _array_name(counter: str) -> str:
     return f"counter_{safe}" if safe in _OWN_ARRAYS else safe
 
 
+def totals_of(result: Result) -> dict[str, np.ndarray]:
+    """A run's totals, under the names that they are stored by."""
+    totals = {"regret": result.regret, "reward": result.reward, **result.counters}
+    return {_array_name(name): total for name, total in totals.items()}
+
+
 def save_runs(
     folder: Path, seeds: Sequence[int], results: Sequence[Result], cpu_seconds: float, inputs: dict[str, Any]
 ) -> str:
     """Returns the file's name."""
-    rows = [{"regret": result.regret, "reward": result.reward, **result.counters} for result in results]
-    contents = {_array_name(name): np.array([row[name] for row in rows]) for name in rows[0]}
+    rows = list(map(totals_of, results))
+    contents = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     contents |= {"seeds": np.array(seeds), "checkpoints": results[0].checkpoints}
     contents["cpu_seconds"] = np.full(len(seeds), cpu_seconds / len(seeds))
     name = f"{seeds[0]}-{seeds[-1]}.npz"
@@ -86,22 +92,25 @@ def _files(folder: Path, seeds: Sequence[int]) -> Iterator[Path]:
             yield path
 
 
-def inputs_of(path: Path) -> dict[str, Any] | None:
-    """What a user's code read for these runs, or None if the file is damaged."""
-    contents = _read(path, ["inputs"])
-    return None if contents is None else json.loads(contents.get("inputs", np.array("{}")).item())
+def has_inputs(path: Path) -> bool:
+    """Whether a file holds runs of a user's code, as its name tells."""
+    return path.name.count("-") > 1
 
 
-def stored_seeds(
-    folder: Path, seeds: Sequence[int], is_current: Callable[[dict[str, Any]], bool]
-) -> dict[int, str]:
-    """Those of the seeds that have a run whose inputs are current, each with the name of its file."""
-    found: dict[int, str] = {}
+class StoredFile(NamedTuple):
+    """One file of runs, with those of its seeds that were asked for."""
+
+    name: str
+    seeds: list[int]
+    inputs: dict[str, Any]
+
+
+def stored_files(folder: Path, seeds: Sequence[int]) -> Iterator[StoredFile]:
+    """The sound files that hold some of these seeds."""
     for path in _files(folder, seeds):
         contents = _read(path, None)
-        if contents and is_current(json.loads(contents.get("inputs", np.array("{}")).item())):
-            found |= dict.fromkeys(contents["seeds"].tolist(), path.name)
-    return {seed: found[seed] for seed in seeds if seed in found}
+        if contents and (held := [seed for seed in contents["seeds"].tolist() if seed in seeds]):
+            yield StoredFile(path.name, held, json.loads(contents.get("inputs", np.array("{}")).item()))
 
 
 def load_runs(

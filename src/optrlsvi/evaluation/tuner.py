@@ -1,23 +1,22 @@
-"""The one tuner. Candidates come from lists or from `search`, and a `race` on more seeds picks among them."""
+"""A tuning's choices, and their record. Candidates come from lists or a `search`, and a `Race` picks."""
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from optrlsvi.evaluation.contest import Contest, LockIn
 from optrlsvi.evaluation.grids import Settings
-from optrlsvi.evaluation.search import Tried
+from optrlsvi.evaluation.race import Race, Tried
 from optrlsvi.files import write_json
 from optrlsvi.problems.problem import Problem
 
-FORMAT_VERSION = 2  # version 2 added `failures`, and a regret of null for a candidate that failed
-FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
+FORMAT_VERSION = 3  # version 2 added `failures` and a regret of null, and version 3 `lock_in`
 ALL_GROUPS = ""
-CONFIRM = 8  # a winner must hold its lead on this many times the seeds
-RACE_COST = 1.5  # the seeds of a usual race, in units of its winner's; only estimates of cost read this
+RACE_COST = 4  # the seeds of a usual race, in units of its winner's; only estimates of cost read this
 
 
 def squared_length(problems: Iterable[Problem]) -> float:
@@ -26,61 +25,69 @@ def squared_length(problems: Iterable[Problem]) -> float:
     return float(np.exp(2 * np.mean(np.log(lengths))))
 
 
-def worst_cases(losses: Iterable[tuple[str, Any, Any]]) -> list[Any]:
-    """From (problem's label, gap or other alternative, loss): each problem's worst mean loss."""
-    found: dict[str, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for mdp, alternative, loss in losses:
-        found[mdp][alternative].append(loss)
-    return [np.max([np.mean(same, axis=0) for same in own.values()], axis=0) for own in found.values()]
-
-
-def objective(losses: Iterable[tuple[str, Any, Any]]) -> Any:
-    """The geometric mean of their `worst_cases`."""
-    return np.exp(np.mean(np.log(np.maximum(worst_cases(losses), 1e-12)), axis=0))
-
-
-def _best(tried: Tried) -> int:
-    """The position of the least loss, or of the first of them."""
-    return min(range(len(tried)), key=lambda position: tried[position][1])
-
-
-def race(
-    candidates: Sequence[Settings], loss: Callable[[Settings, int], float], confirm: int = CONFIRM
-) -> Tried:
-    """Double the leader's seeds, until one leads on `confirm` times as many as each began with.
-
-    The best of many on a few seeds is often one that explores too little, and was lucky. `loss` takes
-    settings and a multiple of the seeds.
-    """
-    tried = [(settings, loss(settings, 1)) for settings in candidates]
-    multiples = [1] * len(candidates)
-    while len(tried) > 1 and multiples[leader := _best(tried)] < confirm:
-        multiples[leader] = min(2 * multiples[leader], confirm)
-        tried[leader] = candidates[leader], loss(candidates[leader], multiples[leader])
-    return tried
-
-
 class Choice(NamedTuple):
+    """The outcome of one race."""
+
     tried: Tried  # the settings that varied, and none that were fixed
-    position: int  # of the best
-    # Settings whose chosen value is the least or the largest tried, so that a better one may lie beyond.
-    on_edge: list[str]
+    position: int  # of the winner
+    lock_in: dict[str, LockIn]  # on each group of problems that it serves
 
     @property
     def chosen(self) -> Settings:
         return self.tried[self.position][0]
 
+    @property
+    def on_edge(self) -> list[str]:
+        """Settings whose chosen value is the least or the largest tried, so that a better may lie beyond."""
+        edges = []
+        for key, value in self.chosen.items():
+            values = [settings[key] for settings, _ in self.tried]
+            if all(type(one) in (int, float) for one in values) and value in (min(values), max(values)):
+                edges.append(key)
+        return edges
 
-def choose(tried: Tried) -> Choice:
-    """The candidate with the least loss, and its settings that lie on an edge."""
-    position = _best(tried)
-    chosen = tried[position][0]
-    edges = []
-    for key, value in chosen.items():
-        values = [settings[key] for settings, _ in tried]
-        if all(type(one) in (int, float) for one in values) and value in (min(values), max(values)):
-            edges.append(key)
-    return Choice(tried, position, edges)
+
+def _one_for_all(contests: Mapping[str, Contest], winners: Iterable[Settings], confirm: int) -> Choice:
+    """Race the candidates that every group has tried, and these `winners`."""
+
+    def mean_share(settings: Settings, multiple: int) -> float:
+        return float(
+            np.mean([share for one in contests.values() for share in one.shares(settings, multiple)])
+        )
+
+    first, *others = contests.values()
+    entrants = [
+        settings for settings in first.candidates if all(settings in one.candidates for one in others)
+    ]
+    for winner in winners:
+        if winner not in entrants:
+            entrants.append(winner)
+    race = Race(mean_share, entrants)
+    position = race.winner(confirm)
+    return Choice(
+        race.tried, position, {name: one.lock_in(entrants[position]) for name, one in contests.items()}
+    )
+
+
+def choose(contests: Mapping[str, Contest], is_shared: bool = False) -> dict[str, Choice]:
+    """A choice for each group's contest, and one for `ALL_GROUPS`, confirmed too if it `is_shared`."""
+
+    def own_choice(name: str, shared: Settings | None = None) -> Choice:
+        contest = contests[name]
+        most_loss = math.inf if shared is None else contest.objective(shared, contest.confirm)
+        race = Race(contest.objective, contest.candidates)
+        position = race.winner(contest.confirm, most_loss)
+        return Choice(race.tried, position, {name: contest.lock_in(contest.candidates[position])})
+
+    choices = {name: own_choice(name) for name in contests}
+    if ALL_GROUPS in contests:
+        return choices
+    if not is_shared:
+        return choices | {ALL_GROUPS: _one_for_all(contests, [], 1)}
+    confirm = max(contest.confirm for contest in contests.values())
+    for_all = _one_for_all(contests, [choice.chosen for choice in choices.values()], confirm)
+    # Each group has now met the other groups' winners too.
+    return {name: own_choice(name, for_all.chosen) for name in contests} | {ALL_GROUPS: for_all}
 
 
 class Tuned(NamedTuple):
@@ -103,7 +110,8 @@ def write_choices(path: Path, agents: dict[str, Tuned], per: Sequence[str] = ())
             for settings, loss in choice.tried
             if settings
         ]
-        return {"chosen": choice.chosen, "on_edge": choice.on_edge, "tried": tried}
+        lock_in = {group: seen._asdict() for group, seen in choice.lock_in.items()}
+        return {"chosen": choice.chosen, "on_edge": choice.on_edge, "lock_in": lock_in, "tried": tried}
 
     content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,

@@ -1,6 +1,7 @@
 """Turn arrays as people save them into clean ones, or say what is wrong and where."""
 
 import math
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,8 @@ def as_numbers(name: str, value: Any) -> np.ndarray:
         array = np.asarray(value)
     except (ValueError, TypeError):
         raise ValueError(f"{name} is ragged: give a rectangular array of numbers") from None
+    if array.dtype == object and all(isinstance(one, Real | np.bool_) for one in array.flat):
+        array = array.astype(np.float64)  # as from a data frame whose columns differ in type
     if array.dtype.kind not in "biuf":
         raise ValueError(f"{name} holds {array.dtype} values: give real numbers")
     if array.size == 0:

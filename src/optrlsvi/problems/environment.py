@@ -2,34 +2,57 @@
 
 import copy
 import hashlib
-from collections.abc import Callable, Hashable
-from contextlib import ExitStack, closing
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optrlsvi import checks
+from optrlsvi.forking import in_a_copy_or_here
+from optrlsvi.limits import require_horizon
 from optrlsvi.problems import arrays, playing
 from optrlsvi.problems.noise import RewardNoise, checked_noise
 from optrlsvi.problems.problem import Form, Measure, Place, World
-from optrlsvi.problems.readers.registry import check_options
+from optrlsvi.problems.readers.registry import check_options, is_made
 from optrlsvi.problems.rescaling import RewardMap
 
 PROBE_STEPS = 100
 _FLOATS = np.dtype(np.float64)
-_OR_SAY_SO = "If it cannot repeat, pass repeatable=False"
+
+Features: TypeAlias = Callable[[Any, int], ArrayLike]
+
+
+class _Spaces(NamedTuple):
+    """What an environment's first reset shows."""
+
+    name: str
+    actions: int
+    first_action: int
+    states: int | None
+    first_state: int
+    d: int
+
+
+class _Behaviour(NamedTuple):
+    """What some random steps from one seed show."""
+
+    digest: str  # of all that an agent would see
+    l_phi: float
 
 
 class Environment:
-    """`env` is the name of an environment with discrete actions, or an environment that is made already.
+    """`env` is a Gymnasium environment with discrete actions: its name, a function that makes it, or itself.
 
     `features(observation, action)` returns a vector of d numbers. With None they are one-hot in a discrete
     observation and the action. Rewards are mapped from `reward_range` into [0, 1], and `units` leads back.
-    Steps after a termination or a truncation pay the environment's 0. `options` go to `gymnasium.make`.
+    Steps after a termination or a truncation pay the environment's 0. `options` go to `gymnasium.make`, or
+    to the function. Only the actions that `info["action_mask"]` allows are played.
 
-    Only the actions that `info["action_mask"]` allows are played. Every run finds the environment as it is
-    now, and leaves it so. One that gives two results for one seed is refused, unless `repeatable` is False.
+    A name or a function gives each run a new environment. One that is made already is played as it is, unless
+    that would change the next run: then each run plays a copy. What still gives two results for one seed is
+    refused, unless `repeatable` is False.
     """
 
     form: Form = "open"
@@ -42,7 +65,7 @@ class Environment:
     def __init__(
         self,
         env: Any,
-        features: Callable[[Any, int], ArrayLike] | None,
+        features: Features | None,
         horizon: int,
         reward_range: tuple[float, float] = (0, 1),
         options: dict[str, Any] | None = None,
@@ -54,67 +77,72 @@ class Environment:
         if features is not None and not callable(features):
             raise ValueError("features must be a function of (observation, action) that returns a vector")
         self.horizon = checks.whole_number("horizon", horizon)
+        require_horizon(self.horizon)
         self.units = RewardMap.covering(*RewardMap.checked(reward_range))
         self.reward_noise = checked_noise(reward_noise)
         self.repeatable = checks.flag("repeatable", repeatable)
         self.one_hot = features is None
-        self.features = self._one_hot if features is None else features
+        self._features = features
         self._env = env
         self._options = options or {}
-        with self.fresh(0) as made:
-            self._read_spaces(made)
-            playing.seed_all(made, 0)
-            observation, info = playing.reset(made)
-            allowed = playing.allowed_actions(info, self.actions)
-            first = self.first_action + (0 if allowed is None else int(allowed.min(initial=self.actions - 1)))
-            self.d = _vector(self.features(observation, first)).size
-        self._behaviour, self.l_phi = self._play_briefly()
-        self._require_the_same_again()
-        if self.repeatable:
-            self._require_luck_from_the_seed()
+        self._plays_copies = False
+        import gymnasium  # noqa: F401  (so that no copy of this process has to)
+
+        self.spaces = in_a_copy_or_here(self._read_spaces)
+        self.name = self.spaces.name
+        self.actions = self.spaces.actions
+        self.states = self.spaces.states
+        self.d = self.spaces.d
+        if self.repeatable and in_a_copy_or_here(self._remembers):
+            self._plays_copies = in_a_copy_or_here(self._copies_play_alike)
+        self._behaviour, again = in_a_copy_or_here(lambda: (self._probe(), self._probe()))
+        self.l_phi = self._behaviour.l_phi
+        self._require_the_same(again)
 
     def __repr__(self) -> str:
         return f"Environment({self.name}, H={self.horizon}, A={self.actions}, d={self.d})"
 
-    def fresh(self, seed: int, shown: bool = False) -> Any:
-        """A context that holds the environment as every run finds it."""
-        return playing.fresh(self._env, self._options, seed, None if self.one_hot else self.features, shown)
+    @contextmanager
+    def opened(self, seed: int) -> Iterator[tuple[Any, Features | None]]:
+        """A context that holds the environment and the features for a run with this seed."""
+        with playing.opened(self._env, self._options, seed) as env:
+            parts = env, self._features
+            yield playing.seeded_copy(parts, seed) if self._plays_copies else parts
 
-    def _read_spaces(self, made: Any) -> None:
-        import gymnasium  # slow to import, and most runs never need it
+    def _read_spaces(self) -> _Spaces:
+        from gymnasium import spaces, vector  # slow to import, and most runs never need it
 
-        space = getattr(made, "action_space", None)
-        seen = getattr(made, "observation_space", None)
-        if not isinstance(space, gymnasium.spaces.Discrete) or isinstance(made, gymnasium.vector.VectorEnv):
-            raise ValueError(
-                f"env must be a Gymnasium environment with Discrete actions, not {space or made}"
+        with self.opened(0) as (env, features), playing.unseen(env):
+            space = getattr(env, "action_space", None)
+            seen = getattr(env, "observation_space", None)
+            if not isinstance(space, spaces.Discrete) or isinstance(env, vector.VectorEnv):
+                raise ValueError(
+                    f"env must be a Gymnasium environment with Discrete actions, not {space or env}"
+                )
+            actions = int(space.n)
+            states = int(seen.n) if isinstance(seen, spaces.Discrete) else None
+            if features is not None:
+                playing.seed_all(env, 0)
+                observation, info = playing.reset(env)
+                allowed = playing.allowed_actions(info, actions)
+                first = 0 if allowed is None else int(allowed.min(initial=actions - 1))
+                d = _vector(features(observation, int(space.start) + first)).size
+            elif states:
+                d = states * actions
+            else:
+                raise ValueError(f"one-hot features need Discrete observations, not {seen}: give features")
+            name = env.spec.id if env.spec else type(env.unwrapped).__name__
+            return _Spaces(
+                name, actions, int(space.start), states, int(getattr(seen, "start", 0)) if states else 0, d
             )
-        self.first_action = int(space.start)
-        self.actions = int(space.n)
-        self.states: int | None = None
-        if isinstance(seen, gymnasium.spaces.Discrete):
-            self._first_state = int(seen.start)
-            self.states = int(seen.n)
-        elif self.one_hot:
-            raise ValueError(f"one-hot features need Discrete observations, not {seen}: give features")
-        self.name = made.spec.id if made.spec else type(made.unwrapped).__name__
 
-    def _one_hot(self, observation: Any, action: int) -> np.ndarray:
-        state = int(observation) - self._first_state
-        states = self.states or 0
-        if not 0 <= state < states:
-            raise ValueError(
-                f"env gave the observation {observation}, outside its observation_space: widen it"
-            )
-        return np.eye(1, states * self.actions, state * self.actions + action - self.first_action)[0]
-
-    def _play_briefly(self) -> tuple[str, float]:
-        """A digest of all that an agent would see of some random steps from one seed, and the longest φ."""
+    def _play_briefly(self, env: Any, features: Features | None) -> _Behaviour:
         seen = hashlib.sha256()
         rng = np.random.default_rng(0)
         stage = 0
         longest = 0.0
-        with closing(GymnasiumWorld(self, 0)) as world:
+        with playing.unseen(env):
+            world = GymnasiumWorld(self, env, features, 0)
             place = world.reset(1)
             for _ in range(PROBE_STEPS):
                 if place.features is None or stage == self.horizon:
@@ -127,40 +155,30 @@ class Environment:
                 reward, place = world.step(stage, place, action)
                 seen.update(repr((action, reward, place.features is None)).encode())
                 stage += 1
-        return seen.hexdigest(), float(longest)
+        return _Behaviour(seen.hexdigest(), float(longest))
 
-    def _require_the_same_again(self) -> None:
-        if self.repeatable and self._play_briefly()[0] != self._behaviour:
+    def _probe(self) -> _Behaviour:
+        with self.opened(0) as parts:
+            return self._play_briefly(*parts)
+
+    def _remembers(self) -> bool:
+        """Whether one play changes the next, as a wrapper's running statistics do."""
+        with self.opened(0) as parts:
+            return self._play_briefly(*parts) != self._play_briefly(*parts)
+
+    def _copies_play_alike(self) -> bool:
+        with self.opened(0) as parts, suppress(Exception):  # not everything can be copied
+            return self._play_briefly(*copy.deepcopy(parts)) == self._play_briefly(*parts)
+        return False
+
+    def _require_the_same(self, behaviour: _Behaviour) -> None:
+        if self.repeatable and behaviour != self._behaviour:
+            mend = "give a function that makes it, and " if is_made(self._env) else ""
             raise ValueError(
-                f"env {self.name} or its features give two results for one seed: let them draw only from the "
-                f"environment's np_random, and keep their state in the environment. {_OR_SAY_SO}"
+                f"env {self.name} or its features give two results for one seed: {mend}let them draw "
+                "only from its np_random, and keep their state in it. If it cannot repeat, pass "
+                "repeatable=False"
             )
-
-    def _play_innermost(self, inner: Any) -> list[Any]:
-        playing.seed_all(inner, 0)
-        seen = []
-        over = True
-        for count in range(PROBE_STEPS):
-            if over or count % self.horizon == 0:
-                observation, info = playing.reset(inner)
-                seen.append(copy.deepcopy(observation))
-            mask = info.get("action_mask")
-            action = inner.action_space.sample(*[] if mask is None else [np.asarray(mask, np.int8)])
-            observation, reward, terminated, truncated, info = playing.step(inner, action)
-            seen.append(copy.deepcopy((observation, reward)))
-            over = terminated or truncated
-        return seen
-
-    def _require_luck_from_the_seed(self) -> None:
-        """A fresh copy would start a hidden generator anew in each run, and give all seeds the same luck."""
-        with self.fresh(0) as made:
-            first, second = (self._play_innermost(made.unwrapped) for _ in range(2))
-        with np.printoptions(precision=17, threshold=10_000):
-            if repr(first) != repr(second):
-                raise ValueError(
-                    f"env {self.name} gives two results for one seed: let reset(seed=...) decide all that "
-                    f"follows it. {_OR_SAY_SO}"
-                )
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
         return np.full(np.shape(episodes), np.nan)
@@ -173,13 +191,18 @@ class Environment:
         return {
             "name": self.name,
             "sizes": sizes,
-            "behaviour": self._behaviour if self.repeatable else "",
+            "behaviour": self._behaviour.digest if self.repeatable else "",
             "reward_noise": str(self.reward_noise),
         }
 
     def world(self, rng: np.random.Generator) -> "GymnasiumWorld":
-        self._require_the_same_again()  # the last run may have left something that cannot be put back
-        return GymnasiumWorld(self, int(rng.integers(2**31)), shown=True)
+        if self.repeatable:  # the last run may have left something that the first probes did not
+            self._require_the_same(in_a_copy_or_here(self._probe))
+        seed = int(rng.integers(2**31))
+        with ExitStack() as stack:
+            world = GymnasiumWorld(self, *stack.enter_context(self.opened(seed)), seed)
+            world.held = stack.pop_all()
+        return world
 
 
 def _vector(row: Any) -> np.ndarray:
@@ -195,23 +218,33 @@ class GymnasiumWorld(World):
     is_model = False
     known_rewards: Callable[[int, np.ndarray], np.ndarray] | None = None
 
-    def __init__(self, problem: Environment, seed: int, shown: bool = False) -> None:
+    def __init__(self, problem: Environment, env: Any, features: Features | None, seed: int) -> None:
         self._problem = problem
+        self._env = env
+        self._row = self._one_hot if features is None else features
         self.idle_reward = problem.units(0.0)
+        self.held = ExitStack()  # what the run must give back
         self._known: dict[Hashable, np.ndarray] = {}
-        with ExitStack() as stack:
-            self._env = stack.enter_context(problem.fresh(seed, shown))
-            playing.seed_all(self._env, seed)
-            self._held = stack.pop_all()
+        playing.seed_all(env, seed)
 
     def close(self) -> None:
-        self._held.close()
+        self.held.close()
+
+    def _one_hot(self, observation: Any, action: int) -> np.ndarray:
+        spaces = self._problem.spaces
+        state = int(observation) - spaces.first_state
+        if not 0 <= state < (spaces.states or 0):
+            raise ValueError(
+                f"env gave the observation {observation}, outside its observation_space: widen it"
+            )
+        return np.eye(1, spaces.d, state * spaces.actions + action - spaces.first_action)[0]
 
     def _features(self, observation: Any, allowed: np.ndarray | None) -> np.ndarray:
         problem = self._problem
+        first_action = problem.spaces.first_action
         features = np.empty((problem.actions, problem.d))
         for action in range(problem.actions) if allowed is None else allowed.tolist():
-            row = _vector(problem.features(observation, problem.first_action + action))
+            row = _vector(self._row(observation, first_action + action))
             if row.shape != (problem.d,):
                 raise ValueError(
                     f"features must always return a vector of length {problem.d}, not shape {row.shape}"
@@ -242,7 +275,9 @@ class GymnasiumWorld(World):
     def step(self, stage: int, place: Place, action: int) -> tuple[float, Place]:
         problem = self._problem
         last = stage + 1 == self._problem.horizon
-        observation, raw, terminated, truncated, info = playing.step(self._env, problem.first_action + action)
+        observation, raw, terminated, truncated, info = playing.step(
+            self._env, problem.spaces.first_action + action
+        )
         reward = problem.units(float(raw))
         if not -arrays.ROUNDING <= reward <= 1 + arrays.ROUNDING:
             raise ValueError(

@@ -1,17 +1,19 @@
-"""Play a Gymnasium environment so that the seed decides its luck, and nothing is left for the next run."""
+"""Play a Gymnasium environment so that the seed decides its luck."""
 
+import copy
 import random
+import re
 import zlib
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
 
-from optrlsvi.problems.readers.registry import make_env
-from optrlsvi.reachable import is_handle, reachable
-from optrlsvi.snapshot import Snapshot
+from optrlsvi.problems.readers.registry import is_made, make_env
+
+_SPACES = ("action_space", "observation_space")
 
 
 def _seed_for(seed: int, name: str) -> int:
@@ -46,44 +48,77 @@ def layers_of(env: Any) -> list[Any]:
     return layers
 
 
+def _seeded_like(generator: Any, seed: int) -> Any:
+    if isinstance(generator, np.random.Generator):
+        return np.random.Generator(type(generator.bit_generator)(seed))
+    seeded = copy.deepcopy(generator)
+    seeded.seed(seed)
+    return seeded
+
+
+def _replace_generators(holders: Iterable[Any], seed: int) -> None:
+    """Give objects of ours new generators in place of any that `reset` would pass over.
+
+    Each run would else start those anew, and all seeds would share their luck.
+    """
+    import gymnasium
+
+    kinds = np.random.Generator | np.random.RandomState | random.Random | gymnasium.Space
+    namesakes: Counter[Any] = Counter()
+    replaced: dict[int, tuple[Any, Any]] = {}  # each old one is kept, so that no new one takes its id
+    for holder in holders:
+        for name, value in list(holder.items() if isinstance(holder, dict) else enumerate(holder)):
+            if isinstance(value, kinds) and str(name).lstrip("_") not in ("np_random", *_SPACES):
+                if id(value) not in replaced:
+                    namesakes[name] += 1
+                    own = _seed_for(seed, f"{name} {namesakes[name]}")
+                    replaced[id(value)] = value, _seeded_like(value, own)
+                holder[name] = replaced[id(value)][1]
+
+
+def seeded_copy(parts: Any, seed: int) -> Any:
+    """A deep copy, in which the seed decides every generator."""
+    copies: dict[int, Any] = {}
+    copied = copy.deepcopy(parts, copies)
+    copies.pop(id(copies), None)  # there, deepcopy keeps the originals
+    _replace_generators([one for one in copies.values() if isinstance(one, dict | list)], seed)
+    return copied
+
+
 @contextmanager
-def _put_back(part: Any, others: list[Any]) -> Iterator[None]:
-    """A part that holds a handle is left to its own `reset`, since an old handle may have been freed."""
+def opened(env: Any, options: dict[str, Any], seed: int) -> Iterator[Any]:
+    """The environment if it is made already, or else one from its name or function, which is then closed."""
+    with seeded_globals(seed):
+        if is_made(env):
+            yield env
+            return
+        with closing(make_env(env, options)) as made:
+            _replace_generators(map(vars, layers_of(made)), seed)
+            yield made
 
-    def has_handle() -> bool:
-        return any(is_handle(value) for _, value in reachable([("", part)], stop=others))
 
-    snapshot = None if has_handle() else Snapshot([("", part)], stop=others)
+@contextmanager
+def unseen(env: Any) -> Iterator[None]:
+    """Keep a play that is no run from opening a window."""
+    innermost = layers_of(env)[-1]
+    if getattr(innermost, "render_mode", None) != "human":
+        yield
+        return
+    innermost.render_mode = None
     try:
         yield
     finally:
-        if snapshot and not has_handle():
-            snapshot.restore()
-
-
-@contextmanager
-def fresh(
-    env: Any, options: dict[str, Any], seed: int, features: Any = None, shown: bool = False
-) -> Iterator[Any]:
-    """The environment of this name, made anew and then closed, or else this one, put back as it was.
-
-    A feature function that is an object is put back too. Only a play that is `shown` opens a window.
-    """
-    with ExitStack() as stack:
-        stack.enter_context(seeded_globals(seed))
-        made = stack.enter_context(closing(make_env(env, options))) if isinstance(env, str) else env
-        layers = layers_of(made)
-        for part in [features] if isinstance(env, str) else [features, *layers]:
-            stack.enter_context(_put_back(part, [layer for layer in layers if layer is not part]))
-        if not shown and getattr(layers[-1], "render_mode", None) == "human":
-            layers[-1].render_mode = None
-            stack.callback(setattr, layers[-1], "render_mode", "human")
-        yield made
+        innermost.render_mode = "human"
 
 
 def reset(env: Any, **seed: int) -> tuple[Any, dict[str, Any]]:
     """The environment's answer to `reset`, if it has Gymnasium's form."""
-    answer = env.reset(**seed)
+    try:
+        answer = env.reset(**seed)
+    except TypeError as error:
+        if not re.search("keyword argument '(seed|options)'", str(error)):
+            raise
+        raise ValueError("env's reset must take the keywords seed and options, as in Gymnasium") from None
     if not (isinstance(answer, tuple) and len(answer) == 2 and isinstance(answer[1], dict)):
         raise ValueError("env's reset must return (observation, info), with info a dict, as in Gymnasium")
     return answer
@@ -100,22 +135,12 @@ def step(env: Any, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
 
 
 def seed_all(env: Any, seed: int) -> None:
-    """Seed every generator that the environment holds, also those that its `reset` passes over."""
-    import gymnasium
-
+    """Seed the environment and its spaces, as Gymnasium provides for, and the global generators."""
     layers = layers_of(env)
-    spaces = [(name, getattr(layers[-1], name, None)) for name in ("action_space", "observation_space")]
-    generators = np.random.BitGenerator | np.random.RandomState | random.Random | gymnasium.Space
-    namesakes: Counter[str] = Counter()
     layers[-1].np_random = np.random.default_rng(seed)
-    for name, value in list(reachable([("", env), *spaces], stop=[layers[-1].np_random])):
-        if isinstance(value, generators) and name != "_np_random":  # a space seeds that one itself
-            namesakes[name] += 1
-            own = _seed_for(seed, f"{name} {namesakes[name]}")
-            if isinstance(value, np.random.BitGenerator):
-                value.state = type(value)(own).state
-            else:
-                value.seed(own)
+    for name in _SPACES:
+        if (space := getattr(layers[-1], name, None)) is not None:
+            space.seed(_seed_for(seed, f"{name} 1"))
     _seed_globals(seed)  # making the environment may have seeded them with a constant
     reset(env, seed=seed)
     if len(layers) > 1 and layers[-1].np_random_seed != seed:  # a wrapper has not handed the seed on

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -22,12 +21,9 @@ def execute(source: Path, tables: Sequence[Path], output: Path) -> None:
     if tables:
         environment["OPTRLSVI_TABLES"] = str(tables[0].parent.resolve())
     environment.pop("MPLBACKEND", None)
-    with tempfile.TemporaryDirectory() as folder:
-        # Sockets that are files need no free port, and no network.
-        kernels = KernelSpecManager(kernel_dirs=[])
-        manager = AsyncKernelManager(kernel_spec_manager=kernels, transport="ipc", ip=f"{folder}/kernel")
-        client = NotebookClient(notebook, km=manager, timeout=900, record_timing=False)
-        client.execute(cwd=str(source.parent), env=environment, cleanup_kc=True)
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(notebook, km=manager, timeout=900, record_timing=False)
+    client.execute(cwd=str(source.parent), env=environment, cleanup_kc=True)
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"  # random ones would change the file at every run
     write_text(output, jupytext.writes(notebook, "ipynb"))

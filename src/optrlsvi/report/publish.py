@@ -16,9 +16,9 @@ def pages(project: Path) -> list[Path]:
     return [page for page in (project / "README.md", *sorted(project.glob("docs/*.md"))) if page.exists()]
 
 
-def published_record(project: Path, results: Path) -> Record:
+def published_record(project: Path) -> Record:
     """It is committed with the figures, so that a fresh clone knows them as the study's own."""
-    return Record(project, project / "figures" / record.NAME, results / ".record.lock")
+    return Record(project, project / "figures" / record.NAME)
 
 
 def _place_of(file: Path, project: Path) -> Path:
@@ -39,19 +39,17 @@ def _source(notebook: Path) -> list[tuple[Any, ...]]:
     ]
 
 
-def _unsynced(files: Sequence[Path], scripts: Path, project: Path, results: Path) -> list[Path]:
+def _unsynced(files: Sequence[Path], scripts: Path, project: Path) -> list[Path]:
     """The notebooks that are not as they were published, and whose text differs from their scripts'."""
     places = [_place_of(file, project) for file in files if file.suffix == ".ipynb"]
-    changed = published_record(project, results).not_ours(places)
+    changed = published_record(project).not_ours(places)
     return [notebook for notebook in changed if _source(notebook) != _source(scripts / f"{notebook.stem}.py")]
 
 
-def require_way(files: Sequence[Path], scripts: Path, project: Path, results: Path) -> None:
+def require_way(files: Sequence[Path], scripts: Path, project: Path) -> None:
     """Refuse to publish over a file that somebody has edited, or a notebook that is ahead of its script."""
-    published_record(project, results).make_way(
-        _place_of(file, project) for file in files if file.suffix != ".ipynb"
-    )
-    for notebook in _unsynced(files, scripts, project, results):
+    published_record(project).make_way(_place_of(file, project) for file in files if file.suffix != ".ipynb")
+    for notebook in _unsynced(files, scripts, project):
         if notebook.stat().st_mtime >= (scripts / f"{notebook.stem}.py").stat().st_mtime:
             raise ValueError(
                 f"{notebook} has edits that its script lacks, and would be replaced: run `jupytext --sync "
@@ -78,13 +76,13 @@ def publish(files: Sequence[Path], scripts: Path, project: Path, receipt: Path) 
     places = {_place_of(file, project): file for file in files}
     for executed in (file for file in files if file.suffix == ".ipynb"):
         _require_current(executed, scripts, project, results)
-    require_way(files, scripts, project, results)
-    for notebook in _unsynced(files, scripts, project, results):
+    require_way(files, scripts, project)
+    for notebook in _unsynced(files, scripts, project):
         kept = Record(results).set_aside(notebook, f"notebooks/{notebook.name}")
         print(
             f"note: {notebook} is older than its script, and differs. It is kept as {kept}", file=sys.stderr
         )
-    published = published_record(project, results)
+    published = published_record(project)
     with kept_by(None):
         (project / "figures").mkdir(exist_ok=True)
         for place, file in places.items():

@@ -40,7 +40,7 @@ def draw_figures(tables: Path, pictures: Sequence[Path]) -> None:
 
 def redraw(project: Path) -> None:
     """Nothing is simulated, and no picture that somebody has edited is replaced."""
-    record = published_record(project, project / "results" / "default")
+    record = published_record(project)
     pictures = [project / "figures" / f"{name}.png" for name in published.FIGURES]
     record.make_way(pictures)
     with record.keeping():

@@ -58,6 +58,11 @@ class _Folder(FunctionCache):
         return "entry"
 
 
+def cache_folder() -> Path:
+    """Where machine code is kept."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("optrlsvi")).absolute()
+
+
 def _checksum(folder: Path) -> str:
     return digest_files(sorted(folder.rglob("*.nb[ic]")))
 
@@ -148,7 +153,7 @@ def compiled(
         dispatcher = numba.njit(
             nogil=True, _nrt=allocates, fastmath=_ANY_ORDER if vectorised else False, **OPTIONS
         )(named)
-        folder = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("optrlsvi")).absolute() / key
+        folder = cache_folder() / key
         if not _load(dispatcher, signature, folder):
             _register(reach)
             try:

@@ -7,6 +7,7 @@ import numpy as np
 from optrlsvi.simd.operations import as_bits, as_floats, floor, fma, maximum, minimum, polynomial, where
 from optrlsvi.simd.vector import Lanes
 
+LEAST_EXPONENT = -700.0  # e to this power is still an ordinary number above 0
 ONE = np.uint64(0x3FF0000000000000)  # the bits of 1.0
 _TWO_TO_52 = np.uint64(0x4330000000000000)
 _MANTISSA = np.uint64((1 << 52) - 1)
@@ -18,11 +19,13 @@ _EXP = tuple(1 / math.factorial(n) for n in reversed(range(14)))
 
 def log(x: Lanes) -> Lanes:
     """The natural logarithm. As in NumPy, it is −∞ at 0 and NaN below."""
-    return where(x > 0.0, where(x < math.inf, log_of_positive(x), x), where(x == 0.0, -math.inf, math.nan))
+    is_tiny = x < 2.0**-1022  # such a number has no exponent of its own in its bits
+    finite = log_of_positive(x * where(is_tiny, 2.0**64, 1.0)) - where(is_tiny, 64 * math.log(2.0), 0.0)
+    return where(x > 0.0, where(x < math.inf, finite, x), where(x == 0.0, -math.inf, math.nan))
 
 
 def log_of_positive(x: Lanes) -> Lanes:
-    """For finite x > 0: e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2."""
+    """For finite x ≥ 2⁻¹⁰²²: e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2."""
     bits = as_bits(x)
     exponent = as_floats((bits >> _MANTISSA_BITS) | _TWO_TO_52) - (2.0**52 + 1023)
     mantissa = as_floats((bits & _MANTISSA) | ONE)
@@ -33,9 +36,14 @@ def log_of_positive(x: Lanes) -> Lanes:
     return fma(exponent, math.log(2.0), ratio * polynomial(_ATANH, ratio * ratio))
 
 
+def _power_of_two(exponent: Lanes) -> Lanes:
+    return as_floats(as_bits(exponent + (2.0**52 + 1023)) << _MANTISSA_BITS)
+
+
 def exp(x: Lanes) -> Lanes:
-    """2^e·exp(x − e·log 2), with x held within ±700."""
-    held = minimum(maximum(x, -700.0), 700.0)
+    """2^e·exp(x − e·log 2). As in NumPy, it is ∞ from about 710 up, and 0 from about −745 down."""
+    held = minimum(maximum(x, -800.0), 800.0)
     exponent = floor(held / math.log(2.0) + 0.5)
-    power = as_floats(as_bits(exponent + (2.0**52 + 1023)) << _MANTISSA_BITS)
-    return power * polynomial(_EXP, fma(-exponent, math.log(2.0), held))
+    half = floor(0.5 * exponent)  # 2^e itself may be out of range
+    rest = polynomial(_EXP, fma(-exponent, math.log(2.0), held))
+    return _power_of_two(half) * rest * _power_of_two(exponent - half)

@@ -45,8 +45,10 @@ def _resolved(
     agent_type = keys.pop("type", STANDARD_AGENTS.get(lineage[-1]))
     if agent_type is None:
         raise ValueError("type is missing: add it")
-    theory = checks.flag("theory", keys.pop("theory", False))
-    return AgentSpec(located(canonical(agent_type, AGENT_TYPES), folders), theory, keys), lineage
+    theory = keys.pop("theory", None)
+    theory = theory is not None and checks.flag("theory", theory)
+    spec = AgentSpec(located(canonical(agent_type, AGENT_TYPES), folders), theory, keys)
+    return spec.without_nulls(), lineage
 
 
 def _combinations(lists: dict[str, list[Any]], are_crossed: bool) -> list[Settings]:

@@ -12,6 +12,8 @@ from optrlsvi.catalogue.problems import FAMILIES, Subject
 from optrlsvi.catalogue.references import at
 from optrlsvi.engine import cost
 from optrlsvi.engine.run import check_fit, seeds_at_once, try_start
+from optrlsvi.evaluation.effort import USUAL_LANES, ample_seeds, default_confirm
+from optrlsvi.evaluation.tuner import RACE_COST
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
 from optrlsvi.study.orders import Order
@@ -20,7 +22,6 @@ from optrlsvi.study.schema import Experiment
 BATCH_SECONDS = 60  # long enough to dwarf a job's imports, short enough to keep all cores busy
 MOST_BATCHES = 200  # for one experiment, roughly
 SEEDS_TOGETHER = 16
-USUAL_LANES = 8
 MOST_TYPES = 3  # of agent in one tuning job, since each that it compiles stays in its memory
 
 
@@ -96,7 +97,12 @@ def _tried(experiment: Experiment, orders: list[Order], notes: list[str]) -> Ite
             if shape not in started:
                 started.add(shape)
                 try_start(problem, agent)
+        if order.ample:
+            order = replace(order, seeds=(0, ample_seeds([(problem, agent, order.episodes)])))
         tries = experiment.tries if experiment.tries and order.searched else 1
+        if experiment.search and order.searched:  # its leaders run on more seeds
+            run = problem, agent, order.episodes
+            tries += RACE_COST * (experiment.confirm or default_confirm([run], order.first_seeds)) // 4
         yield from _pieces(replace(order, content=subject.content), problem, agent, tries)
 
 

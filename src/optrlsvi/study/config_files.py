@@ -14,7 +14,10 @@ from optrlsvi.study.yaml_file import GRIDS, SECTIONS, Place, is_at, parse_value,
 
 SHIPPED = PROJECT / "config"
 MOST_EXTENDED = 10
-_FILES = ("agents/*/type", *(f"{grid}/{key}" for grid in GRIDS for key in ("family", "file", "features")))
+_FILES = (
+    "agents/*/type",
+    *(f"{grid}/{key}" for grid in GRIDS for key in ("family", "file", "env", "features")),
+)
 
 
 def _rebased(value: Any, place: Place, old: Path, new: Path) -> Any:
@@ -67,14 +70,15 @@ def read_config(path: Path, children: Sequence[Path] = ()) -> dict[str, Any]:
             if "keep" in content:
                 raise ValueError("keep chooses among inherited experiments: add extends, or leave it out")
             return content
+        folder = path.parent.resolve()  # where its files are sought first, also if it is a link
         path = path.resolve()
         with at("extends"):
-            source = Path(locate(content.pop("extends"), [path.parent, Path.cwd(), SHIPPED]))
+            source = Path(locate(content.pop("extends"), [path.parent, folder, Path.cwd(), SHIPPED]))
             if source in (*children, path):
                 raise ValueError(f"{source.name} leads back to itself: break the circle")
             if len(children) == MOST_EXTENDED:
                 raise ValueError(f"over {MOST_EXTENDED} configs extend each other: join some")
-        parent = _rebased(read_config(source, [*children, path]), (), source.parent, path.parent)
+        parent = _rebased(read_config(source, [*children, path]), (), source.parent, folder)
         return _merged(_inherited(parent, content), content)
 
 

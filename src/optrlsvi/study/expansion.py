@@ -13,15 +13,15 @@ from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.points import REPLICATES, SOURCES, Point, group_of
 from optrlsvi.catalogue.problems import FAMILIES
 from optrlsvi.catalogue.references import at, short_name, with_files_found
+from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.evaluation.grids import crossed
-from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED
 from optrlsvi.files import digest_files
 from optrlsvi.study.agent_plans import AgentPlan
 from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
 
 MOST_POINTS = 100_000
-_PATH_KEYS = ("family", "file", "features")
+_PATH_KEYS = ("family", "file", "env", "features")
 
 
 def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
@@ -150,5 +150,7 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     shared=shared,
                     episodes=episodes,
                     seeds=(first_seed, first_seed + seeds),
+                    first_seeds=seeds if kind.tunes else 0,
+                    ample=config.leaves_seeds_open(experiment, grid),
                     checkpoints_per_decade=experiment.checkpoints_per_decade,
                 )

@@ -39,7 +39,7 @@ def job(snakemake: Any) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
     logger.handlers = [log]
     logger.propagate = False
     logger.setLevel(logging.INFO)
-    with one_line_errors(), Record(Path(snakemake.params.root)).keeping():
+    with one_line_errors(), Record.of_study(Path(snakemake.params.root)).keeping():
         logger.info("Making %s", ", ".join(snakemake.output))
         try:
             inputs = _paths(snakemake.input)

@@ -13,7 +13,7 @@ from optrlsvi.evaluation.store import load_runs
 from optrlsvi.files import digest, read_json, write_json
 from optrlsvi.tables.case import Description, Request
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,6 +27,8 @@ class Order(Request):
     lineage: list[str]  # the agents whose tuning it may take
     seeds: tuple[int, int]  # the first, and one past the last
     checkpoints_per_decade: int
+    first_seeds: int = 0  # in a tuning, how many each candidate begins with
+    ample: bool = False  # it gets as many seeds as its cost allows, once that is known
 
     @property
     def identity(self) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.catalogue import plugins, problems
 from optrlsvi.catalogue.references import at
+from optrlsvi.evaluation.effort import AMPLE_SECONDS, LEAST_CONFIRM
 from optrlsvi.evaluation.tuner import RACE_COST
 from optrlsvi.limits import require_memory, set_memory_limit_gb
 from optrlsvi.problems.families.riverswim import riverswim
@@ -57,13 +58,17 @@ class Study:
         experiment = self.config.experiments[name]
         candidates = experiment.tries or len({order.candidate for order in self.orders(name)})
         each = sum(batch.seconds for batch in self.batches[name].values()) / candidates
-        races = 3 if self.config.is_shared(name) else 1  # the winners also meet every other group
-        return each * races * RACE_COST * (experiment.confirm - 1) if self.tunes(name) else 0.0
+        races = 2 if self.config.is_shared(name) else 1  # the winners also meet every other group
+        confirming = each * ((experiment.confirm or LEAST_CONFIRM) - 1)
+        if not experiment.confirm:
+            contests = {(order.agent, order.group) for order in self.orders(name)}
+            confirming = max(confirming, len(contests) * AMPLE_SECONDS / 2)
+        return races * RACE_COST * confirming if self.tunes(name) else 0.0
 
     def users_code(self) -> dict[str, str]:
         """The SHA-256 of each user's file that decides a run, by its name from their common folder."""
         references = {
-            name for order in self.orders() for name in (order.type, problems.users_code(order.source))
+            name for order in self.orders() for name in (order.type, *problems.users_code(order.source))
         }
         files = {
             file: state
@@ -149,7 +154,6 @@ def plan_configs(
     content: dict[str, Any] = {"name": Path(paths[-1]).stem}
     for path in paths:
         content |= read_config(Path(path))
+    own = [one.parent for path in map(Path, reversed(paths)) for one in (path, path.resolve())]
     with at(str(paths[-1])):
-        return plan_study(
-            content | (overrides or {}), [*(Path(path).parent for path in reversed(paths)), *folders]
-        )
+        return plan_study(content | (overrides or {}), [*own, *folders])

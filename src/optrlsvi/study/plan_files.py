@@ -3,32 +3,23 @@
 Such a file is written again only when the step must run again, so reruns need no .snakemake/.
 """
 
-import sys
 import time
 from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.catalogue.problems import reads_of
+from optrlsvi.catalogue.plugins import is_plugin
+from optrlsvi.catalogue.problems import users_code
 from optrlsvi.evaluation import store
-from optrlsvi.evaluation.evaluate import is_current, readers
 from optrlsvi.files import read_json, remove_scratch_files, to_json, write_json
 from optrlsvi.record import Record
 from optrlsvi.study.layout import FINAL_ROUND, Layout
-from optrlsvi.study.orders import Entry, read_receipt
+from optrlsvi.study.orders import Receipt, read_receipt
 from optrlsvi.study.plan import Study
 from optrlsvi.tables import published
 
 MOST_COMPILED = 4
-# These can be made again, so one that was edited or damaged is moved out of the way.
-WORKING_FILES = (
-    "mdps/*.*",
-    "plan/**/*.*",
-    "runs/batches/*/*.json",
-    "tuning/*.json",
-    "tables/experiments/*/*.*",
-)
 
 
 class Job(NamedTuple):
@@ -55,6 +46,7 @@ def _experiment_steps(study: Study, layout: Layout, name: str) -> dict[str, Job]
     points = {order.content: order.source for order in study.orders(name)}
     steps = {"mdps": Job(points, [layout.mdp_index(name)])}
     search = {"tries": experiment.tries, "adapts": bool(experiment.search), "max_cost": experiment.max_cost}
+    search["confirm"] = experiment.confirm if experiment.search else 1
     for key, batch in study.batches[name].items():
         plan = {"orders": list(map(vars, batch.orders))} | ({"search": search} if study.tunes(name) else {})
         steps[key] = Job(plan, [layout.receipt(name, key)])
@@ -113,27 +105,28 @@ def steps_of(study: Study, layout: Layout, publishes: bool = False) -> dict[Path
     return steps
 
 
-def _has_outdated_runs(entry: Entry, folder: Path) -> bool:
-    """Whether a case has lost a run, or has one whose inputs have changed."""
-    for name, size in entry.files.items():
-        path = folder / entry.case.run / name
-        if not path.exists() or path.stat().st_size != size:
-            return True
-        if name.count("-") > 1:  # only then does it have inputs
-            stored = store.inputs_of(path)
-            problem = reads_of(entry.order.source) if stored and "problem" in stored else None
-            if stored is None or not is_current(stored, readers(entry.order.type, problem)):
-                return True
-    return False
+def _must_be_checked(receipt: Receipt, folder: Path) -> bool:
+    """Whether a job has lost a run, or ran a user's code. Only the job can tell if such runs still serve."""
+    if any(is_plugin(order.type) or users_code(order.source) for order, _ in receipt.failures):
+        return True
+    files = {
+        folder / entry.case.run / name: size
+        for entry in receipt.entries
+        for name, size in entry.files.items()
+    }
+    return any(
+        store.has_inputs(path) or not path.exists() or path.stat().st_size != size
+        for path, size in files.items()
+    )
 
 
-def _working_files(layout: Layout) -> list[Path]:
-    return [path for pattern in WORKING_FILES for path in layout.root.glob(pattern)]
+def _files_of(steps: dict[Path, Job]) -> list[Path]:
+    return [file for path, step in steps.items() for file in (path, *step.outputs)]
 
 
 def due_steps(steps: dict[Path, Job], layout: Layout, record: Record) -> list[Path]:
-    """Those whose plan has changed, whose outputs are missing, or whose receipt no longer holds."""
-    foreign = set(record.not_ours(_working_files(layout)))
+    """Those whose plan has changed, whose outputs are missing or changed, or whose runs are in doubt."""
+    foreign = set(record.not_ours(_files_of(steps), latest=True))
 
     def is_due(path: Path, step: Job) -> bool:
         if any(not file.exists() or file in foreign for file in (path, *step.outputs)):
@@ -142,7 +135,7 @@ def due_steps(steps: dict[Path, Job], layout: Layout, record: Record) -> list[Pa
         if to_json(read_json(path)["plan"]) != to_json(step.plan) and layout.compiled not in step.outputs:
             return True
         receipts = [read_receipt(file) for file in step.outputs if file.is_relative_to(layout.store)]
-        return any(_has_outdated_runs(entry, layout.store) for one in receipts for entry in one.entries)
+        return any(_must_be_checked(one, layout.store) for one in receipts)
 
     return [path for path, step in steps.items() if is_due(path, step)]
 
@@ -152,21 +145,15 @@ def write_plan(path: Path, step: Job) -> None:
     write_json(path, {"planned_at": time.time(), "plan": step.plan})
 
 
-def set_aside_changed(layout: Layout, record: Record) -> None:
-    """Move away the working files that were edited or damaged, and those of an earlier release."""
-    written = set(record.listed())
-    for path in record.not_ours(sorted(_working_files(layout))):
-        if path.absolute() in written:
-            kept = record.set_aside(path)
-            print(f"note: {path.name} has changed, and is made again. It is kept as {kept}", file=sys.stderr)
-        elif record.is_inherited(path):
-            record.set_aside(path)
+def set_aside_changed(steps: dict[Path, Job], record: Record) -> None:
+    """Move away whatever stands in the place of a step's files, and is not as the study wrote it."""
+    record.make_way(_files_of(steps))
 
 
 def remove_stale(steps: dict[Path, Job], record: Record) -> None:
     """Delete what an earlier config had the study write, and what a killed job left half written."""
     remove_scratch_files(record.root)
-    current = {file.absolute() for path, step in steps.items() for file in (path, *step.outputs)}
+    current = {file.absolute() for file in _files_of(steps)}
     unused = set(record.listed()) - current
     # MDPs' arrays, logs and the files at the top, such as a scorecard, outlast a change of config.
     lasting = {path for path in unused if path.suffix == ".npz" or path.parent == record.root}

@@ -16,8 +16,8 @@ from pydantic import (
 
 from optrlsvi.checks import suggestion
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
+from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.evaluation.grids import MAX_COST, MOST_CANDIDATES
-from optrlsvi.evaluation.tuner import CONFIRM, FIRST_TUNING_SEED
 from optrlsvi.study.ranges import written_out
 
 DEFAULT_AGENTS = ("OPT-RLSVI", "RLSVI", "LSVI-UCB")
@@ -138,7 +138,7 @@ class Experiment(_Closed):
     budget: Budget | None = None
     search: Budget | None = None
     max_cost: Annotated[float, Field(ge=1)] = MAX_COST
-    confirm: Annotated[Count, Field(le=1024)] = CONFIRM
+    confirm: Annotated[Count, Field(le=1024)] | None = None
     multiples: Multiples = [1.0]
     decades: Annotated[float, Field(gt=0)] = 1.0
     style: Style = Style()
@@ -180,6 +180,12 @@ class Config(_Closed):
         return (
             grid.episodes or experiment.episodes or self.episodes,
             grid.seeds or experiment.seeds or self.seeds,
+        )
+
+    def leaves_seeds_open(self, experiment: Experiment, grid: MdpGrid) -> bool:
+        """Whether a grid's agents are tuned, and no level of the config says how many seeds they get."""
+        return bool(experiment.tuned_by) and not (
+            grid.seeds or experiment.seeds or "seeds" in self.model_fields_set
         )
 
     def style_of(self, experiment: str) -> dict[str, Any]:

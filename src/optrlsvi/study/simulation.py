@@ -1,8 +1,7 @@
 """The workflow's `simulate`: run a batch of orders into the store, and write its receipt."""
 
-import itertools
+import contextlib
 import logging
-import math
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -18,6 +17,8 @@ from optrlsvi.checks import AgentError
 from optrlsvi.engine.result import losses
 from optrlsvi.engine.run import run_many, uses_kernel
 from optrlsvi.evaluation import tuner
+from optrlsvi.evaluation.contest import Contest, LockIn, arena_of
+from optrlsvi.evaluation.effort import default_confirm
 from optrlsvi.evaluation.evaluate import evaluate
 from optrlsvi.evaluation.grids import Settings, Space
 from optrlsvi.evaluation.search import search
@@ -37,7 +38,7 @@ class Runner:
         self.receipt = Receipt()
         self._store = store
 
-    def run(self, order: Order, **tuned: bool) -> np.ndarray:
+    def run(self, order: Order, **tuned: Any) -> np.ndarray:
         """Returns each seed's loss. `tuned` are the fields of its description that a tuning decides."""
         subject = self.problems.load(order.content, order.source)
         problem = subject.problem
@@ -52,7 +53,7 @@ class Runner:
                 checkpoints_per_decade=order.checkpoints_per_decade,
             )
         agent = order.spec.build(problem, order.episodes)
-        case = replace(describe(order, problem, agent, runs), **tuned)  # type: ignore[arg-type]
+        case = replace(describe(order, problem, agent, runs), **tuned)
         files = {name: (self._store / runs.key / name).stat().st_size for name in runs.files}
         self.receipt.entries.append(Entry(order, case, files, schedules(problem, agent, runs.episodes)))
         self.receipt.new_runs += runs.new_runs
@@ -63,36 +64,48 @@ class Runner:
         return losses(runs.regret, runs.reward, order.episodes * problem.horizon)
 
     def attempt(self, order: Order) -> np.ndarray:
-        """As `run`, for a tuning's candidate. One whose agent fails loses, and the job goes on."""
-        with np.errstate(all="ignore"):
-            try:
+        """As `run`, for a tuning's candidate. If its agent fails, the receipt says why."""
+        try:
+            with np.errstate(all="ignore"):
                 return self.run(order)
-            except AgentError as error:
-                self.receipt.failures.append((order, str(error)))
-                return np.array([math.inf])
+        except AgentError as error:
+            self.receipt.failures.append((order, str(error)))
+            raise
+
+    def contest(self, orders: list[Order], confirm: int | None) -> Contest:
+        """Between the candidates of one agent, on the problems of these `orders`."""
+        arenas = []
+        runs = []
+        for order in orders:
+            problem = self.problems.load(order.content, order.source).problem
+            arenas.append(
+                arena_of(problem, order.episodes, order.first_seeds, order.mdp, alternative_of(order.point))
+            )
+            runs.append((problem, order.spec.build(problem, order.episodes), order.episodes))
+
+        def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:
+            return self.attempt(
+                replace(orders[arena], candidate=number, settings=settings, seeds=(seeds.start, seeds.stop))
+            )
+
+        return Contest(arenas, play, confirm or default_confirm(runs, max(arena.seeds for arena in arenas)))
 
 
-def _search(runner: Runner, contest: list[Order], tries: int, adapts: bool, max_cost: float) -> None:
+def _search(
+    runner: Runner, orders: list[Order], tries: int, adapts: bool, max_cost: float, confirm: int | None
+) -> None:
     """Try settings for one agent on one group of problems."""
-    numbers = itertools.count()
-
-    def loss(settings: Settings) -> float:
-        candidate = next(numbers)
-        means = []
-        for order in contest:
-            mean = runner.attempt(
-                replace(order, candidate=candidate, settings=order.settings | settings)
-            ).mean()
-            if mean == math.inf:
-                return math.inf
-            means.append((order.mdp, alternative_of(order.point), mean))
-        return tuner.objective(means)
-
-    spec = contest[0].spec
-    length = tuner.squared_length(
-        runner.problems.load(order.content, order.source).problem for order in contest
+    contest = runner.contest(orders, confirm)
+    spec = orders[0].spec
+    length = tuner.squared_length(runner.problems.load(one.content, one.source).problem for one in orders)
+    space = Space(spec.tunable(whole=adapts), spec.accepts, max_cost, length)
+    search(
+        space,
+        tries,
+        lambda tried, multiple: contest.objective(spec.settings | tried, multiple),
+        adapts,
+        contest.confirm,
     )
-    search(Space(spec.tunable(whole=adapts), spec.accepts, max_cost, length), tries, loss, adapts)
 
 
 def _run_as_tuned(runner: Runner, order: Order, tuned: dict[str, Any]) -> None:
@@ -112,7 +125,14 @@ def _run_as_tuned(runner: Runner, order: Order, tuned: dict[str, Any]) -> None:
     settled = replace(
         order, candidate=tuned["choices"][name][group], settings=order.settings | filled, varied=[]
     )
-    runner.run(settled, tuned_elsewhere=is_elsewhere, on_edge=bool(choice["on_edge"]))
+    seen = LockIn(**choice["lock_in"][order.group])
+    runner.run(
+        settled,
+        tuned_elsewhere=is_elsewhere,
+        on_edge=bool(choice["on_edge"]),
+        lock_in_loss=seen.loss,
+        confirmed_on=seen.seeds,
+    )
 
 
 def run_batch(plan: dict[str, Any], index: Path, choices: list[Path], store: Path, receipt: Path) -> None:
@@ -124,7 +144,8 @@ def run_batch(plan: dict[str, Any], index: Path, choices: list[Path], store: Pat
         if "search" in plan and order.searched:
             contests[order.agent, order.group].append(order)
         elif "search" in plan:
-            runner.attempt(order)
+            with contextlib.suppress(AgentError):  # the candidate loses, and the job goes on
+                runner.attempt(order)
         elif order.candidate is None:
             _run_as_tuned(runner, order, tuned)
         else:
@@ -140,9 +161,5 @@ def warm_cache(plan: dict[str, Any]) -> None:
         problem = build_problem(order.source)
         agent = order.spec.build(problem, order.episodes)
         if uses_kernel(problem, agent):
-            with (
-                at(f"agents.{order.agent}"),
-                plugins.blamed(users_code(order.source)),
-                plugins.blamed(order.type),
-            ):
+            with at(f"agents.{order.agent}"), plugins.blamed(*users_code(order.source), order.type):
                 run_many(problem, agent, 1, range(*order.seeds)[:2])

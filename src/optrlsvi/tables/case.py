@@ -65,6 +65,8 @@ class Description(Request):
     guaranteed: bool  # it has the paper's constants, so that Theorem 1 speaks of it
     tuned_elsewhere: bool = False  # its settings were chosen on other sizes only
     on_edge: bool = False  # one of its tuned settings is the least or the largest that was tried
+    lock_in_loss: float = 0.0  # what a rare seed lost in its tuning, as a share of uniform play's regret
+    confirmed_on: int = 0  # the seeds on which that tuning confirmed its settings
     chosen: bool = False  # in a tuning, it is its group's choice
 
     @property

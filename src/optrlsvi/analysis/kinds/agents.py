@@ -30,17 +30,19 @@ def _against(name: str, line: Line, base: Line, prediction: Prediction) -> Quest
 
 
 def _beside(source: str, reported: Mapping[str, Sequence[float]], lines: list[Line]) -> Iterator[Finding]:
+    """Others report regret in the problem's own units, and so it is judged. Figures show it rescaled."""
     mdp = lines[0].first.mdp
-    yield Curve(
-        Panel.of(lines[0], "regret", mdp), "", reported["episodes"], reported["regret"], source, "published"
-    )
+    unit = lines[0].first.unit_high - lines[0].first.unit_low
+    in_units = "" if unit == 1 else " in the problem's own units"
+    rescaled = np.divide(reported["regret"], unit)
+    yield Curve(Panel.of(lines[0], "regret", mdp), "", reported["episodes"], rescaled, source, "published")
     for line in lines:
         for episode, theirs in zip(reported["episodes"], reported["regret"], strict=True):
             yield Question(
                 "reported",
-                f"Regret, against that of {source}",
+                f"Regret{in_units}, against that of {source}",
                 [line],
-                value_at(line.x, line.y, episode),
+                unit * value_at(line.x, line.y, episode),
                 within_factor(theirs, REPORTED_FACTOR),
                 joined(mdp, source, f"K={episode}"),
             )

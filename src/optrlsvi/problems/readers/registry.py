@@ -1,13 +1,24 @@
-"""Make a Gymnasium environment from its name."""
+"""Make a Gymnasium environment from its name, or by a function."""
 
 import warnings
 from typing import Any
 
 
-def make_env(name: str, options: dict[str, Any]) -> Any:
-    """The registered environment of this name."""
+def is_made(env: Any) -> bool:
+    """Whether `env` is an environment itself, and not a name, a class or a function that makes one."""
+    return not isinstance(env, str | type) and (hasattr(env, "step") or not callable(env))
+
+
+def make_env(env: Any, options: dict[str, Any]) -> Any:
+    """What the function `env` makes from these options, or else the registered environment of that name."""
     import gymnasium  # slow to import, and most runs never need it
 
+    if not isinstance(env, str):
+        made = env(**options)
+        if not isinstance(made, gymnasium.Env):
+            raise ValueError(f"env must return a Gymnasium environment, not {type(made).__name__}")
+        return made
+    name = env
     # A name like "module:Env" would make Gymnasium import the module.
     if name not in {text for spec in gymnasium.registry.values() for text in (spec.id, spec.name)}:
         stem = name.split("-")[0].lower()
@@ -25,8 +36,10 @@ def make_env(name: str, options: dict[str, Any]) -> Any:
 
 
 def check_options(env: Any, options: Any) -> None:
-    """Options are keys and values, and serve only an environment that is given by name."""
+    """Options are keys and values, and serve only an environment that is yet to be made."""
     if options is not None and not isinstance(options, dict):
         raise ValueError(f"options must hold keys and values, not {options!r}")
-    if options and not isinstance(env, str):
-        raise ValueError("options cannot change an environment that is made already: give its name")
+    if options and is_made(env):
+        raise ValueError(
+            "options cannot change an environment that is made already: give its name, or a function"
+        )

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.problems import playing
-from optrlsvi.problems.arrays import ROUNDING
 from optrlsvi.problems.outcomes import Outcomes
 from optrlsvi.problems.readers.wrappers import numbers_of
 
@@ -51,13 +50,13 @@ def outcomes_of(source: Any) -> Outcomes:
     return table
 
 
-def _q(table: Outcomes, rewards: np.ndarray, allowed: np.ndarray, horizon: int) -> np.ndarray:
-    """Q*, of shape (H, S + 1, A), for these mean rewards. It is −∞ for actions that are not allowed."""
+def _q(table: Outcomes, rewards: np.ndarray, horizon: int) -> np.ndarray:
+    """Q*, of shape (H, S + 1, A), for these mean rewards."""
     q = np.empty((horizon, *rewards.shape))
     values = np.zeros(len(rewards))
     for stage in reversed(range(horizon)):
         following = (table.outcome_chances * values[table.outcome_states]).sum(axis=-1)
-        q[stage] = np.where(allowed, rewards + following, -np.inf)
+        q[stage] = rewards + following
         values = q[stage].max(axis=1)
     return q
 
@@ -81,6 +80,11 @@ def _compare(seen: Counter[Any], chances: dict[Any, float], what: str, table: st
             )
 
 
+def _only_advises(source: Any) -> bool:
+    """Whether its mask is Gymnasium's own, such as Taxi's, which marks legal moves that change nothing."""
+    return getattr(getattr(source, "action_mask", None), "__module__", "").startswith("gymnasium.")
+
+
 class _Play:
     """What the environment was seen to do."""
 
@@ -92,7 +96,7 @@ class _Play:
         self._actions = numbers_of(source.action_space)
         self._rewards = (table.outcome_chances * table.outcome_rewards).sum(axis=-1)
         self._tries = np.zeros(self._rewards.shape)
-        self._allowed = np.ones(self._rewards.shape, bool)
+        self.has_mask = False
         playing.seed_all(source, 0)
         self.starts = Counter(int(playing.reset(source)[0]) for _ in range(STARTS))
         self.outcomes: dict[tuple[int, int], Counter[Hashable]] = defaultdict(Counter)
@@ -102,13 +106,10 @@ class _Play:
         observation, info = playing.reset(self._source)
         for stage in range(self._horizon):
             state = int(observation) - self._states[0]
-            allowed = playing.allowed_actions(info, q.shape[-1])
-            if not 0 <= state < len(self._states) or (allowed is not None and not len(allowed)):
+            self.has_mask |= playing.allowed_actions(info, q.shape[-1]) is not None
+            if not 0 <= state < len(self._states) or (self.has_mask and not _only_advises(self._source)):
                 break
-            if allowed is not None:
-                self._allowed[state] = np.isin(range(q.shape[-1]), allowed)
-            worth = np.where(curious & (self._tries[state] == 0), np.inf, q[stage, state])
-            action = int(np.where(self._allowed[state], worth, -np.inf).argmax())
+            action = int(np.where(curious & (self._tries[state] == 0), np.inf, q[stage, state]).argmax())
             observation, reward, terminated, truncated, info = playing.step(
                 self._source, self._actions[action]
             )
@@ -125,33 +126,22 @@ class _Play:
             curious = turn % 5 > 0
             rarity = (1 + self._tries) ** -2.0
             rarity[-1] = 0
-            q = _q(self._table, rarity if curious else self._rewards, self._allowed, self._horizon)
+            q = _q(self._table, rarity if curious else self._rewards, self._horizon)
             played = 0
             while played < steps / ROUNDS:
                 played += self._episode(q, curious)
 
-    def require_harmless_mask(self, start: np.ndarray) -> None:
-        """A finite MDP offers every action, so those that the mask forbids must gain nothing."""
-        best, legal = (
-            start @ _q(self._table, self._rewards, allowed, self._horizon)[0, :-1].max(axis=1)
-            for allowed in (np.ones_like(self._allowed), self._allowed)
-        )
-        if best > legal + ROUNDING:
-            raise ValueError(
-                "env's table pays for actions that its action_mask forbids: play it as an Environment, "
-                "which follows the mask"
-            )
-
 
 def check_table(source: Any, table: Outcomes, start: np.ndarray, horizon: int) -> list[str]:
-    """Refuse a table that play contradicts. Returns a note if the environment is a table and no more."""
+    """Refuse a table that play contradicts. Returns notes on what the table leaves out, or stands for."""
     owner = getattr(getattr(source, "step", None), "__module__", "gymnasium.core")
     only_a_table = ["The environment cannot be played, so its table alone defines it."]
     if owner == "gymnasium.core":
         return only_a_table
     try:
-        play = _Play(source, table, horizon)
-        play.go_on(STEPS_OF_GYMNASIUM if owner.startswith("gymnasium.") else STEPS_OF_OTHERS)
+        with playing.unseen(source):
+            play = _Play(source, table, horizon)
+            play.go_on(STEPS_OF_GYMNASIUM if owner.startswith("gymnasium.") else STEPS_OF_OTHERS)
     except NotImplementedError:
         return only_a_table
     except Exception as error:
@@ -159,6 +149,11 @@ def check_table(source: Any, table: Outcomes, start: np.ndarray, horizon: int) -
             f"env's table cannot be checked, as playing it fails ({type(error).__name__}: {error}): "
             "mend that, or build an MDP from the table's arrays"
         ) from None
+    if play.has_mask and not _only_advises(source):
+        raise ValueError(
+            "env's action_mask forbids some actions, and a table offers them all: play it as an Environment, "
+            "which follows the mask"
+        )
     stated = dict(zip(numbers_of(source.observation_space), start, strict=True))
     _compare(play.starts, stated, "reset", "initial_state_distrib")
     for (state, action), seen in play.outcomes.items():
@@ -166,5 +161,4 @@ def check_table(source: Any, table: Outcomes, start: np.ndarray, horizon: int) -
         for chance, successor, reward, terminated in source.P[state][action]:
             chances[int(successor), reward, bool(terminated)] += chance
         _compare(seen, chances, f"step from state {state}", "transition table")
-    play.require_harmless_mask(start)
-    return []
+    return ["Its action_mask only advises, so every action is offered."] if play.has_mask else []

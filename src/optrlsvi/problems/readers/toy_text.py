@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from optrlsvi import checks
+from optrlsvi.forking import in_a_copy_or_here
 from optrlsvi.limits import require_memory
 from optrlsvi.problems import playing
 from optrlsvi.problems.model import MDP
 from optrlsvi.problems.outcomes import Outcomes
-from optrlsvi.problems.readers.registry import check_options, make_env
+from optrlsvi.problems.readers.registry import check_options, is_made, make_env
 from optrlsvi.problems.readers.table_check import check_table, outcomes_of, start_of
 from optrlsvi.problems.readers.wrappers import Wrapping, numbers_of
 from optrlsvi.problems.rescaling import RewardMap
 
 
-def _require_one_table(name: str, options: dict[str, Any]) -> None:
+def _require_one_table(name: Any, options: dict[str, Any]) -> None:
     with closing(make_env(name, options)) as env, closing(make_env(name, options)) as again:
         if getattr(env.unwrapped, "P", None) != getattr(again.unwrapped, "P", None):
             raise ValueError(
@@ -27,16 +28,16 @@ def _require_one_table(name: str, options: dict[str, Any]) -> None:
 
 
 def from_gymnasium(env: Any, horizon: int, options: dict[str, Any] | None = None) -> MDP:
-    """A tabular MDP from an environment, or its name, such as FrozenLake, CliffWalking or Taxi.
+    """A tabular MDP from an environment, a function that makes it, or its name, such as FrozenLake or Taxi.
 
     A terminating step leads to one extra, absorbing state that pays nothing, and so do steps past a time
-    limit. Each outcome of a step pays its own reward. `options` go to `gymnasium.make`.
+    limit. Each outcome of a step pays its own reward. `options` go to `gymnasium.make`, or to the function.
     """
     horizon = checks.whole_number("horizon", horizon)
     check_options(env, options)
-    if isinstance(env, str):
+    if not is_made(env):
         _require_one_table(env, options or {})
-    with playing.fresh(env, options or {}, 0) as made:
+    with playing.opened(env, options or {}, 0) as made:
         return _from_table(made, horizon)
 
 
@@ -60,7 +61,8 @@ def _from_table(made: Any, horizon: int) -> MDP:
     wrapping = Wrapping(
         made, set(table.outcome_rewards[:states][table.outcome_chances[:states] > 0].tolist())
     )
-    unchecked = check_table(source, table, start, int(min(horizon, wrapping.limit)))
+    steps = int(min(horizon, wrapping.limit))
+    remarks = in_a_copy_or_here(lambda: check_table(source, table, start, steps))
 
     chosen = np.array(wrapping.actions) - numbers_of(source.action_space)[0]
     chances, successors, paid = (array[:, chosen] for array in table)
@@ -74,7 +76,7 @@ def _from_table(made: Any, horizon: int) -> MDP:
     seen = paid[chances > 0] if varies else means
     rescale = RewardMap.covering(seen.min(), seen.max())
 
-    notes = [f"State {states} was added: terminated episodes stay there.", *rescale.notes, *unchecked]
+    notes = [f"State {states} was added: terminated episodes stay there.", *rescale.notes, *remarks]
     if wrapping.limit < horizon:
         in_time = np.arange(horizon)[:, None, None] < wrapping.limit
         means = np.where(in_time, means, 0.0)

@@ -1,0 +1,117 @@
+"""One agent's candidates on the problems that share a choice, with every seed's loss."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optrlsvi.checks import AgentError
+from optrlsvi.engine.result import idle_loss
+from optrlsvi.evaluation.grids import Settings
+from optrlsvi.files import digest
+from optrlsvi.problems.problem import Problem
+
+FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
+
+
+def worst_cases(losses: Iterable[tuple[str, Any, Any]]) -> list[Any]:
+    """From (problem's label, gap or other alternative, loss): each problem's worst mean loss."""
+    found: dict[str, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for mdp, alternative, loss in losses:
+        found[mdp][alternative].append(loss)
+    return [np.max([np.mean(same, axis=0) for same in own.values()], axis=0) for own in found.values()]
+
+
+class Arena(NamedTuple):
+    """One problem of a contest. Of the alternatives under one label, such as gaps, the worst counts."""
+
+    label: str
+    alternative: str
+    seeds: int  # on which each candidate is first tried
+    idle_loss: float  # what an agent loses by not learning, against which unlike problems are compared
+
+
+def arena_of(problem: Problem, episodes: int, seeds: int, label: str = "", alternative: str = "") -> Arena:
+    """The arena in which candidates play this problem for so many episodes."""
+    last = np.array([episodes])
+    return Arena(
+        label, alternative, seeds, float(idle_loss(problem.uniform_regret(last), problem.horizon * last)[0])
+    )
+
+
+class LockIn(NamedTuple):
+    """What a tuning saw of rare, costly seeds."""
+
+    loss: float = 0.0  # the most that one added, as a share of the `idle_loss`
+    seeds: int = 0  # on which the choice was confirmed
+
+
+class Contest:
+    """It plays the seeds that it is asked for and lacks.
+
+    `play` takes a candidate's number and settings, an arena's position and some seeds, and returns their
+    losses. No candidate gets more than `confirm` times an arena's seeds.
+    """
+
+    def __init__(
+        self, arenas: Sequence[Arena], play: Callable[[int, Settings, int, range], np.ndarray], confirm: int
+    ) -> None:
+        self.arenas = arenas
+        self.confirm = confirm
+        self.candidates: list[Settings] = []
+        self.losses: dict[tuple[int, int], np.ndarray] = {}  # by candidate and arena
+        self.failures: dict[int, str] = {}  # why each candidate that failed did so
+        self._play = play
+        self._numbers: dict[str, int] = {}
+
+    def number_of(self, settings: Settings) -> int:
+        """A candidate's place in `candidates`, which a new one joins."""
+        number = self._numbers.setdefault(digest(settings), len(self.candidates))
+        if number == len(self.candidates):
+            self.candidates.append(settings)
+        return number
+
+    def _mean_loss(self, number: int, arena: int, multiple: int) -> float:
+        known = self.losses.get((number, arena), np.zeros(0))
+        wanted = min(multiple, self.confirm) * self.arenas[arena].seeds
+        if len(known) < wanted and number not in self.failures:
+            seeds = range(FIRST_TUNING_SEED + len(known), FIRST_TUNING_SEED + wanted)
+            try:
+                with np.errstate(all="ignore"):  # a candidate may overflow on its way to losing
+                    more = self._play(number, self.candidates[number], arena, seeds)
+                known = self.losses[number, arena] = np.append(known, more)
+            except AgentError as error:
+                self.failures[number] = str(error)
+        return math.inf if number in self.failures else float(known.mean())
+
+    def _worst_cases(self, settings: Settings, multiple: int, as_shares: bool) -> list[float]:
+        number = self.number_of(settings)
+        return worst_cases(
+            (
+                arena.label,
+                arena.alternative,
+                self._mean_loss(number, place, multiple) / (arena.idle_loss if as_shares else 1),
+            )
+            for place, arena in enumerate(self.arenas)
+        )
+
+    def objective(self, settings: Settings, multiple: int) -> float:
+        """What tuning lowers: the geometric mean of the worst cases, over at least this multiple of seeds."""
+        return float(np.exp(np.mean(np.log(np.maximum(self._worst_cases(settings, multiple, False), 1e-12)))))
+
+    def shares(self, settings: Settings, multiple: int) -> list[float]:
+        """The same worst cases, each as a share of its `idle_loss`."""
+        return self._worst_cases(settings, multiple, True)
+
+    def lock_in(self, chosen: Settings) -> LockIn:
+        """Candidates whose typical seed did as well as the choice show what a rare seed of it could lose."""
+        number = self.number_of(chosen)
+        own = {arena: losses for (other, arena), losses in self.losses.items() if other == number}
+        shares = [
+            (losses.max() - own[arena].mean()) / self.arenas[arena].idle_loss
+            for (_, arena), losses in self.losses.items()
+            if arena in own and np.median(losses) <= own[arena].mean()
+        ]
+        return LockIn(float(max([0.0, *shares])), min(map(len, own.values()), default=0))
