@@ -10,7 +10,7 @@ from typesetting import compile_latex
 from optrlsvi.analysis import applicability, bootstrap, fits, verdicts
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.analysis.kinds.rates import over_time
-from optrlsvi.evaluation.tuner import objective
+from optrlsvi.evaluation.contest import Arena, Contest
 from optrlsvi.plots import draw, save
 from optrlsvi.report.latex import write_ranking, write_summary
 from optrlsvi.tables.text import read_csv, write_csv
@@ -281,7 +281,9 @@ def test_different_mdps_are_never_averaged_and_labels_tell_the_truth(run_experim
 
 def test_the_tuning_objective_by_hand():
     # The worst gap's mean is 4 on the first MDP and 9 on the second.
-    assert objective([("a", 1, 3.0), ("a", 1, 5.0), ("a", 0.5, 1.0), ("b", None, 9.0)]) == pytest.approx(6)
+    arenas = [Arena(label, gap, 1, 1.0) for label, gap in (("a", "1"), ("a", "1"), ("a", "0.5"), ("b", ""))]
+    contest = Contest(arenas, lambda number, settings, arena, seeds: [(3.0, 5.0, 1.0, 9.0)[arena]], 1)
+    assert contest.objective({}, 1) == pytest.approx(6)
 
 
 SMALL = {
@@ -354,3 +356,26 @@ def test_a_long_latex_table_is_split_into_pages_and_keeps_every_row(tmp_path):
     write_summary(summary_of(*(f"agent {number}" for number in range(45))), tmp_path / "summary.tex")
     tabulars = (tmp_path / "summary.tex").read_text().split(r"\begin{tabular}")[1:]
     assert [one.count("agent ") for one in tabulars] == [12, 12, 12, 9]
+
+
+@pytest.mark.parametrize(
+    ("share", "agent_type", "is_widened"),
+    [(1.0, "rlsvi", True), (0.5, "rlsvi", False), (1.0, "uniform", False)],
+)
+def test_where_all_seeds_are_stuck_the_interval_allows_for_a_lucky_one(share, agent_type, is_widened):
+    stuck = case(np.tile(share * K, (16, 1)), agent_type=agent_type)
+    row = tables_of("compare", [stuck])["summary"].iloc[0]
+    # Jeffreys's distribution for a count of 0 has its 97.5% point at 2.51.
+    assert row.ci_low / row.regret == pytest.approx(1 - 2.51 / 16 * is_widened, abs=0.02 * is_widened)
+    assert row.ci_high == row.regret
+
+
+def test_reported_regrets_are_judged_in_the_problems_own_units_and_drawn_in_the_figures():
+    tenfold = case(np.tile(np.sqrt(K), (8, 1)), unit_high=10.0)
+    reported = {
+        "right": {"episodes": [100], "regret": [100]},
+        "rescaled": {"episodes": [100], "regret": [10]},
+    }
+    tables = tables_of("compare", [tenfold], reported=reported)
+    assert tables["questions"].query("claim == 'reported'").verdict.tolist() == ["consistent", "inconsistent"]
+    assert tables["curves"].query("series == 'right'").y.item() == 10

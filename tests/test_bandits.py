@@ -230,3 +230,10 @@ def test_the_shipped_config_meets_hamidi_and_bayatis_first_points_and_more_noise
     verdicts = tables.questions.query("claim == 'reported'").groupby("agent").verdict.agg(list)
     assert verdicts["LinTS"] == ["consistent"] * 2 and verdicts["Inflated"][1] == "inconsistent"
     assert tables.curves.query("role == 'published'").y.tolist() == [2.14, 3.85]
+
+
+def test_a_data_frame_of_numbers_and_flags_serves_as_arms():
+    items = pd.get_dummies(pd.DataFrame({"price": [0.2, 0.5], "genre": ["folk", "jazz"]}))
+    assert o.LinearBandit([-0.3, 0.4, 0.6], items).optimal_value == pytest.approx(0.45)
+    with pytest.raises(ValueError, match="arms holds object values"):
+        o.LinearBandit([0.1, 0.1], pd.DataFrame({"price": [0.2, 0.5], "genre": ["1", "2"]}))

@@ -225,3 +225,10 @@ def test_a_decoy_is_as_long_as_the_best_action_and_is_the_worst(mdp):
     state = mdp.initial.argmax()
     q, lengths = mdp.optimal_q[0, state], np.linalg.norm(mdp.features[0, state], axis=1)
     assert lengths[q.argmax()] == lengths[q.argmin()] == lengths.max() and q.max() > q.min()
+
+
+@pytest.mark.parametrize("x", [-np.inf, -800, -740, -708.5, -1, 0, 701, 709.7, 710, np.inf, np.nan])
+def test_exp_and_log_reach_as_far_as_numpys(x):
+    with np.errstate(all="ignore"):
+        power = np.exp(x)
+        np.testing.assert_allclose([o.blocks.exp(x), o.blocks.log(power)], [power, np.log(power)], rtol=1e-12)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import optrlsvi as o
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.analysis.measures import MEASURES
 from optrlsvi.analysis.reductions import REDUCTIONS
@@ -290,3 +291,49 @@ def test_the_reference_names_every_key():
     keys = {key for model in (Config, Experiment, MdpGrid, AgentEntry) for key in model.model_fields}
     keys |= {*KINDS, *AGENT_TYPES, *MEASURES, *REDUCTIONS, "extends", "keep"}
     assert {key for key in keys if f"`{key}`" not in reference} == set()
+
+
+def child_of(tmp_path, base, child):
+    (tmp_path / "base.yaml").write_text(base)
+    (tmp_path / "child.yaml").write_text(f"extends: base.yaml\n{child}")
+    return plan_configs([tmp_path / "child.yaml"]).orders()[0]
+
+
+def test_null_drops_an_inherited_setting_or_argument_unless_it_is_a_value(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import dataclasses, optrlsvi as o\n@dataclasses.dataclass(frozen=True)\n"
+        "class Mine(o.RLSVI):\n    cap: float | None = 5.0\n    width: float = 1.0\n"
+    )
+    base = """
+    grid_defaults: {instance: 3, epsilon: 0.1, states: 4}
+    agents: {A: {type: opt_rlsvi, sigma: 0.5, ridge: 2}, B: {type: "mine.py:Mine", cap: 2, width: 2}}
+    experiments: {e: {agents: A, mdps: {family: smooth, d: 3, horizon: 2}}}
+    """
+    assert child_of(tmp_path, base, "agents: {A: {sigma: null}}").settings == {"ridge": 2}
+    assert child_of(tmp_path, base, "agents: {A: {theory: true, sigma: null, ridge: null}}").settings == {}
+    changed = "experiments: {e: {agents: B, settings: {B: {cap: null, width: null}}}}"
+    assert child_of(tmp_path, base, changed).settings == {"cap": None}
+    point = child_of(tmp_path, base, "grid_defaults: {instance: null, epsilon: null, states: null}").point
+    assert point == {"family": "smooth", "states": None, "d": 3, "horizon": 2}
+    with pytest.raises(ValueError, match="sigmaa is not a known key"):
+        child_of(tmp_path, base, "agents: {A: {sigmaa: null}}")
+
+
+def test_a_linked_config_finds_its_own_files_and_those_that_it_inherits(tmp_path):
+    home = tmp_path / "home" / "project"
+    home.mkdir(parents=True)
+    for path, states in ((home / "inherited.npz", 2), (home / "own.npz", 3), (tmp_path / "inherited.npz", 4)):
+        o.save_mdp(o.mdps.riverswim(states, 2), path)
+    (home / "base.yaml").write_text("experiments: {first: {mdps: {file: inherited.npz}}}")
+    (home / "long.yaml").write_text("extends: base.yaml\nexperiments: {second: {mdps: {file: own.npz}}}")
+    (tmp_path / "link.yaml").symlink_to(home / "long.yaml")
+    files = {order.source["file"] for order in plan_configs([tmp_path / "link.yaml"]).orders()}
+    assert files == {str(home / "inherited.npz"), str(home / "own.npz")}
+
+
+@pytest.mark.parametrize("parameter", ["episodes", "seeds=3", "mode=0"])
+def test_a_familys_argument_with_a_reserved_name_is_refused_as_such(parameter, tmp_path):
+    (tmp_path / "f.py").write_text(f"import optrlsvi as o\ndef make({parameter}): return o.mdps.riverswim()")
+    name = parameter.partition("=")[0]
+    with pytest.raises(ValueError, match=f"{name} is reserved"):
+        child_of(tmp_path, f"experiments: {{e: {{mdps: {{family: 'f.py:make', {name}: 5}}}}}}", "")

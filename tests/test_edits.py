@@ -142,30 +142,42 @@ def dropping(name):
     return lambda study: [study.change("overview", None), study.change(f"experiments.{name}", None)]
 
 
-# Each edit adds to those before it. With it go the rules that must not run again.
+# Each edit adds to those before it. With it go the steps that must not run again. Those of `arms` always
+# do, since only playing tells whether its agent's runs still serve.
 EDITS = {
-    "style": (config("style", {"width": 3}), "simulate aggregate fit"),
-    "measure": (config("experiments.sizes.measure", "late_regret"), "simulate aggregate arms"),
-    "seeds": (config("experiments.arms.seeds", 3), "tune sizes"),
-    "an MDP's file": (lambda study: study.pay(0.2, 0.9), "tune sizes"),
-    "an agent's data": (lambda study: study.write("weights.txt", "0 1"), "tune sizes generate_mdps"),
-    "an agent's code": (lambda study: study.write("mine.py", AGENT.replace("phi @", "-phi @")), "tune sizes"),
-    "a candidate": (config("agents.RLSVI.sigma", [0, 5]), "arms generate_mdps"),
-    "a tuning's agents": (config("experiments.tuning.agents", "RLSVI"), "arms"),
-    "a tuning's race": (config("experiments.tuning.confirm", 2), "arms generate_mdps"),
-    "a grid's label": (config("experiments.sizes.mdps.label", "Locks"), "arms tune"),
-    "a default": (config("grid_defaults.instance", 1), "arms"),
+    "style": (config("style", {"width": 3}), "simulate/sizes simulate/tuning aggregate/sizes fit/sizes"),
+    "measure": (
+        config("experiments.sizes.measure", "late_regret"),
+        "simulate/sizes aggregate/sizes draw/tuning",
+    ),
+    "seeds": (config("experiments.arms.seeds", 3), "tune draw/sizes"),
+    "an MDP's file": (lambda study: study.pay(0.2, 0.9), "tune draw/sizes"),
+    "an agent's data": (lambda study: study.write("weights.txt", "0 1"), "tune draw/sizes generate_mdps"),
+    "an agent's code": (
+        lambda study: study.write("mine.py", AGENT.replace("phi @", "-phi @")),
+        "tune draw/sizes",
+    ),
+    "a candidate": (config("agents.RLSVI.sigma", [0, 5]), "generate_mdps"),
+    "a tuning's agents": (config("experiments.tuning.agents", "RLSVI"), "generate_mdps"),
+    "a tuning's race": (config("experiments.tuning.confirm", 2), "generate_mdps"),
+    "a grid's label": (config("experiments.sizes.mdps.label", "Locks"), "tune"),
+    "a default": (config("grid_defaults.instance", 1), "generate_mdps/arms"),
     "an experiment": (dropping("arms"), "simulate fit"),
 }
 
 
 @pytest.mark.parametrize("name", EDITS)
 def test_an_edit_gives_what_a_new_folder_gives_and_reruns_no_more_than_it_must(name, study, tmp_path):
-    edit, idle_rules = EDITS[name]
+    edit, idle_steps = EDITS[name]
     before = shown(study.results)
     shutil.rmtree(study.folder / ".snakemake")
     edit(study)
-    jobs = study.run().partition("Job stats:")[2].partition("total")[0].split()
+    logs = times(study.results / "logs")
+    study.run()
+    ran = [
+        str(log.relative_to(study.results / "logs"))
+        for log, _ in times(study.results / "logs").items() - logs.items()
+    ]
     study.anew(tmp_path)
     after = shown(study.results)
     assert before != after and shown(tmp_path) == {
@@ -179,7 +191,7 @@ def test_an_edit_gives_what_a_new_folder_gives_and_reruns_no_more_than_it_must(n
             repr(read_csv(tmp_path / "tables" / folder / "curves.csv").to_csv()) in text
             and "'width': 3" in text
         )
-    assert not set(jobs) & set(idle_rules.split())
+    assert ran and not [log for log in ran if log.startswith(tuple(idle_steps.split()))]
 
 
 def test_lost_and_damaged_working_files_are_made_again_from_the_store(study):
@@ -188,7 +200,7 @@ def test_lost_and_damaged_working_files_are_made_again_from_the_store(study):
     (study.results / "plan/tuning/fit.json").write_text("")
     (study.results / "tables/experiments/tuning/runs.parquet").unlink()
     output = study.run("sizes", "tuning", "tables")
-    assert shown(study.results) == before and "and simulated 0." in output and "is kept as" in output
+    assert shown(study.results) == before and "and simulated 0." in output and "moved to" in output
     study.run()
     assert "Nothing to be done" in study.run()
 
@@ -222,8 +234,24 @@ def test_a_failed_job_says_why_in_its_log_and_no_edit_is_lost(tmp_path):
 
     study.write("weights.txt", "0 1")
     (study.results / "tables/summary.csv").write_text("edited")
-    assert "summary.csv has changed" in study.run(status=1)
-    assert (study.results / "tables/summary.csv").read_text() == "edited"
+    assert "summary.csv differed from what was written" in study.run()
+    assert (study.results / "set-aside/tables/summary.csv").read_text() == "edited"
+
+
+@pytest.mark.parametrize("tracked", ["", "tables"])
+def test_a_study_is_right_after_version_control_has_put_some_of_its_files_back(tracked, tmp_path):
+    study = Study(tmp_path)
+    study.config["experiments"] = {"arms": {"agents": "Uniform", "mdps": {"file": "arms.npz"}}}
+    study.run()
+    shutil.copytree(study.results / tracked, tmp_path / "commit")
+    study.pay(0.1, 0.9)
+    study.run()
+    newer = shown(study.results)
+    shutil.copytree(
+        tmp_path / "commit", study.results / tracked, dirs_exist_ok=True, copy_function=shutil.copy
+    )
+    study.run()
+    assert shown(study.results) == newer
 
 
 def test_the_rules_chain(study):

@@ -1,7 +1,8 @@
-"""An environment's runs repeat, leave nothing behind, and follow its rules."""
+"""An environment's runs repeat, share nothing, and follow its rules."""
 
 import itertools
 import random
+import re
 from types import SimpleNamespace
 from typing import ClassVar
 
@@ -57,18 +58,11 @@ def test_a_seed_decides_the_luck_wherever_it_is_drawn(env):
     assert len(set(map(tuple, found))) == 4
 
 
-def with_a_table_of_luck():
-    luck = np.random.default_rng(0).random(10_000).tolist()
-    env = Coin(lambda env: env.luck.pop())
-    env.luck = luck
-    return env
-
-
 @pytest.mark.parametrize(
     "make",
     [
         lambda: (Coin(lambda env: np.random.default_rng().random()), None),
-        lambda: (with_a_table_of_luck(), None),
+        lambda: (Coin(lambda env, rng=np.random.default_rng(0): rng.random()), None),  # noqa: B008
         lambda: (Coin(lambda env: 0), lambda state, action, calls=itertools.count(): [next(calls)]),  # noqa: B008
     ],
 )
@@ -85,21 +79,112 @@ def test_a_leak_that_first_shows_after_a_run_is_refused_before_the_next():
         totals(problem, range(2), episodes=1000)
 
 
-def test_wrappers_start_each_run_anew_and_features_read_the_very_object():
-    def problem():
-        env = wrappers.NormalizeObservation(gymnasium.make("CartPole-v1"))
-        cart, statistics = env.unwrapped, env.obs_rms
+def normalised():
+    return wrappers.NormalizeObservation(gymnasium.make("CartPole-v1"))
 
-        def features(observation, action):
-            assert statistics is env.obs_rms and statistics.count > 1
-            return [1.0, (2 * action - 1) * cart.state[3], observation[2]]
 
-        return o.Environment(env, features, 20), env
+def test_wrappers_start_each_run_anew_and_features_read_the_innermost_object():
+    env = normalised()
 
-    (shared, env), agent = problem(), o.RLSVI(0.3, 0.1)
-    together = totals(shared, range(3), agent, 15)
-    assert together == [totals(problem()[0], [seed], agent, 15)[0] for seed in range(3)]
-    assert env.unwrapped.state is None and not env.obs_rms.mean.any()
+    def features(observation, action):
+        return [1.0, (2 * action - 1) * env.unwrapped.state[3], observation[2]]
+
+    def by_hand(seed):
+        """A new environment, with no check or copy."""
+        nonlocal env
+        env = normalised()
+        return totals(o.Environment(env, features, 20, repeatable=False), [seed], o.RLSVI(0.3, 0.1), 15)[0]
+
+    together = totals(o.Environment(env, features, 20), range(3), o.RLSVI(0.3, 0.1), 15)
+    assert not env.obs_rms.mean.any()
+    assert together == list(map(by_hand, range(3)))
+
+
+def test_what_remembers_and_cannot_be_copied_runs_from_a_function():
+    def make(scale=1.0):
+        steps = itertools.count()
+        return wrappers.TransformReward(Coin(lambda env: 0), lambda reward: scale * (next(steps) < 50))
+
+    with pytest.raises(ValueError, match="give a function that makes it"):
+        o.Environment(make(), None, 1)
+    assert [total[-1] for total in totals(o.Environment(make, None, 1, options={"scale": 0.5}))] == [25] * 4
+    with pytest.raises(ValueError, match="must return a Gymnasium environment"):
+        o.Environment(lambda: None, None, 1)
+
+
+def test_a_function_may_hand_in_the_callers_generator_which_stays_as_it_is():
+    rng = np.random.default_rng(5)
+
+    def make():
+        env = Coin(lambda env: env.rng.random())
+        env.rng = rng
+        return env
+
+    assert len(set(map(tuple, totals(o.Environment(make, None, 1))))) == 4
+    assert rng.random() == np.random.default_rng(5).random()
+
+
+def test_a_function_serves_in_a_config_and_on_the_command_line(run_study, optrlsvi, tmp_path):
+    (tmp_path / "lake.py").write_text(
+        "import gymnasium\n"
+        "def make(): return gymnasium.make('FrozenLake-v1', desc=['SG'], is_slippery=False)\n"
+    )
+    (tmp_path / "phi.py").write_text("def phi(state, action): return [action == 2]\n")
+    played = {"env": "lake.py:make", "features": "phi.py:phi", "horizon": 1}
+    experiment = {
+        "agents": "LSVI-UCB",
+        "mdps": [played, {"env": "lake.py:make", "horizon": 1, "label": "table"}],
+    }
+    done, tables = run_study({"episodes": 20, "seeds": 2, "experiments": {"e": experiment}})
+    assert tables.summary.reward[0] == 1 and done.cases("e")[1].optimal_value == 1
+    assert str(tmp_path) not in tables.summary.to_csv()
+    words = "--features", "phi.py:phi", "--horizon", "1", "-a", "LSVI-UCB", "--episodes", "20", "--seeds", "2"
+    status, out, _ = optrlsvi("run", "lake.py:make", *words)
+    assert status == 0 and re.search(r"LSVI-UCB +1 ", out)
+
+
+def test_an_object_is_played_as_it_is_and_the_callers_records_hold_the_runs():
+    rewards = []
+    env = wrappers.TransformReward(
+        Coin(lambda env: env.np_random.random()), lambda paid: rewards.append(paid) or paid
+    )
+    first, second = totals(o.Environment(env, None, 1), range(2))
+    assert len(rewards) == 120 and [sum(rewards[:60]), sum(rewards[60:])] == [first[-1], second[-1]]
+
+
+def test_a_check_keeps_the_place_in_a_file_that_the_environment_reads(tmp_path):
+    (tmp_path / "luck").write_bytes(bytes([0] * 30 + [1] * 1000))
+    with (tmp_path / "luck").open("rb", buffering=0) as file:
+        problem = o.Environment(Coin(lambda env: file.read(1)[0]), None, 1, repeatable=False)
+        assert totals(problem, [0])[0][-1] == 30
+
+
+def test_an_environment_is_checked_through_its_wrappers_and_by_its_features():
+    class Masked(gymnasium.Wrapper):
+        """It alone knows the mask, and its observations are objects without a repr."""
+
+        observation_space = spaces.Space()
+
+        def reset(self, **options):
+            self.env.reset(**options)
+            return object(), {"action_mask": np.array([1, 1, 0])}
+
+        def step(self, action):
+            return object(), *self.env.step(action)[1:4], {"action_mask": np.array([1, 1, 0])}
+
+    bare = Detour()
+    bare.reset = lambda reset=bare.reset, **options: (reset(**options)[0], {})
+    problem = o.Environment(Masked(bare), lambda seen, action: np.eye(3)[action], 1)
+    assert 0 < totals(problem, [0])[0][-1] < 30
+
+
+def test_a_horizon_over_the_limit_and_the_old_reset_are_refused():
+    with pytest.raises(ValueError, match="over the limit of 100,000 stages"):
+        o.Environment(Detour(), None, 5_000_000)
+    old = Detour()
+    old.reset = lambda: 0
+    with pytest.raises(ValueError, match="reset must take the keywords seed"):
+        o.Environment(old, None, 1)
 
 
 def test_features_that_are_an_object_start_each_run_anew():
@@ -240,3 +325,34 @@ def test_a_learner_that_hands_its_calls_to_a_tabular_one_keeps_the_masks():
 
     direct, handed_on = (o.run_env(Fork(), one, None, 2, 200) for one in (o.UCBVI(0.1), Delegating()))
     assert handed_on.reward[-1] == direct.reward[-1] > 190
+
+
+class Mine(gymnasium.Env):
+    """Take 0.6 and go home, or enter the mine, where digging pays 1 whenever `may_dig(env)`."""
+
+    observation_space = spaces.Discrete(3)
+    action_space = spaces.Discrete(2)
+
+    def __init__(self, may_dig):
+        self.may_dig = may_dig
+
+    def reset(self, *, seed=None, options=None):
+        super().reset(seed=seed)
+        self.place = self.steps = 0
+        return 0, {}
+
+    def step(self, action):
+        reward = float(self.place == 1 and action == 1)
+        if self.place == 0:
+            reward, self.place = ((0.6, 2), (0.0, 1))[action]
+        self.steps += 1
+        return self.place, reward, False, False, {"action_mask": np.array([1, self.may_dig(self)], np.int8)}
+
+
+@pytest.mark.parametrize("agent", [o.TabularRLSVI(0.3), o.UCBVI(0.1, pooled=True)], ids=repr)
+@pytest.mark.parametrize(
+    ("may_dig", "best"), [(lambda env: env.steps == 1, 1.0), (lambda env: env.np_random.random() < 0.4, 1.2)]
+)
+def test_a_tabular_agent_values_the_masks_of_each_stage_as_often_as_they_come(agent, may_dig, best):
+    reward = o.run(o.Environment(Mine(may_dig), None, 4), agent, 1000, checkpoints=[500]).reward
+    assert (reward[1] - reward[0]) / 500 == pytest.approx(best, abs=0.1)

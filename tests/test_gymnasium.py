@@ -148,17 +148,18 @@ def test_one_distant_step_that_leaves_the_table_is_found(state, action):
     assert o.from_gymnasium(Bonus(desc=WINDING, is_slippery=False), 10).optimal_value == 0
 
 
-def test_a_table_is_refused_if_it_pays_for_what_the_mask_forbids():
+def test_a_table_is_refused_if_a_mask_forbids_anything_unless_that_is_taxis_advice():
     class Barred(FrozenLakeEnv):
         def reset(self, **arguments):
             return super().reset(**arguments)[0], {"action_mask": self.mask}
 
     env = Barred(desc=["SG"], is_slippery=False)
-    env.mask = np.array([0, 1, 1, 1])
+    env.mask = np.array([1, 1, 1, 1])
     assert o.from_gymnasium(env, 1).optimal_value == 1
-    env.mask = np.array([1, 1, 0, 1])
-    with pytest.raises(ValueError, match="action_mask forbids"):
-        o.from_gymnasium(env, 1)
+    for env.mask in ([0, 1, 1, 1], [1, 1, 0, 1]):
+        with pytest.raises(ValueError, match="action_mask forbids"):
+            o.from_gymnasium(env, 1)
+    assert "every action is offered" in o.from_gymnasium("Taxi", 2).notes[-1]
 
 
 def test_the_probe_leaves_no_trace_in_a_wrapper_that_learns():

@@ -1,7 +1,9 @@
 """The agent that runs is the one that the user wrote, and one run leaves nothing for the next."""
 
 import itertools
+import os
 import random
+import threading
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
+from optrlsvi import forking
 
 BANDIT = o.MDP(None, np.ones((1, 3, 1)), [[0.0, 0.0, 1.0]], horizon=1)
 CALLS = 0
@@ -47,28 +50,55 @@ def in_a_default(agent, fit, seen=[]):  # noqa: B006
     return len(seen)
 
 
-@pytest.mark.parametrize(
-    ("count", "name"),
-    [
-        (in_an_attribute, "calls"),
-        (in_the_class, "calls"),
-        (in_a_global, "CALLS"),
-        (in_a_default, "in_a_default"),
-    ],
-)
-def test_state_that_passes_between_runs_is_refused_even_if_it_matters_late(count, name):
+@pytest.mark.parametrize("count", [in_an_attribute, in_the_class, in_a_global, in_a_default])
+def test_state_that_passes_between_runs_is_refused_even_if_it_matters_late(count):
     agent = explores_first(count)
-    with pytest.raises(ValueError, match=f"{name} is made outside q_function, so seeds and runs share it"):
-        o.run(BANDIT, agent, 30)
-    assert count(agent, None) == 1  # the refused run left nothing behind
+    assert o.run(BANDIT, agent, 30).regret[-1] == 30
+    for _ in range(2):  # the second run is wrong, and so would be all after it
+        with pytest.raises(ValueError, match="one seed gives two results, as when runs share an attribute"):
+            o.run(BANDIT, agent, 30)
+    assert count(agent, None) == 61  # the two runs counted, and none of the checks
 
 
-def test_state_that_no_snapshot_shows_is_refused():
+def test_seeds_that_share_a_counter_or_an_unseeded_generator_are_refused():
     counter = itertools.count()
     with pytest.raises(ValueError, match="one seed gives two results"):
-        o.run(BANDIT, explores_first(lambda agent, fit: next(counter)), 60)
+        o.run_many(BANDIT, explores_first(lambda agent, fit: next(counter)), 60, range(2))
     with pytest.raises(ValueError, match="one seed gives two results"):
         o.run(BANDIT, Noisy(lambda: np.random.default_rng().random(3)), 60)
+
+
+def test_a_log_of_any_kind_holds_the_run_and_nothing_else(tmp_path, capfd):
+    rows = np.zeros(20)
+    place = itertools.count()
+    with (tmp_path / "log").open("w", buffering=1) as file:
+
+        def count(agent, fit):
+            rows[next(place)] = fit.episode
+            print(fit.episode, file=file)
+            print(fit.episode)
+            return 0
+
+        o.run(BANDIT, explores_first(count), 20)
+    written = "".join(f"{episode}\n" for episode in range(1, 21))
+    assert rows.tolist() == [*range(1, 21)]
+    assert (tmp_path / "log").read_text() == capfd.readouterr().out == written
+
+
+def test_a_global_that_the_user_changes_between_runs_is_no_fault():
+    chosen = [0]
+    agent = explores_first(lambda agent, fit: chosen[0])
+    assert o.run(BANDIT, agent, 10).regret[-1] == 10
+    chosen[0] = 50
+    assert o.run(BANDIT, agent, 10).regret[-1] == 0
+
+
+def test_an_agent_that_deadlocks_in_a_copy_of_the_process_still_runs(monkeypatch):
+    monkeypatch.setattr(forking, "PATIENCE_SECONDS", 0.2)
+    monkeypatch.setattr(forking, "_can_fork", True)  # so that it is put back afterwards
+    ours = os.getpid()
+    agent = explores_first(lambda agent, fit: 50 if os.getpid() == ours else threading.Event().wait())
+    assert o.run(BANDIT, agent, 10).regret[-1] == 0
 
 
 def test_a_log_is_kept_once_and_state_that_is_set_anew_is_no_fault():
@@ -125,7 +155,8 @@ def test_an_array_from_outside_start_is_refused_unless_start_clears_it():
             shared[:] *= not self.clears
             return Tries(shared)
 
-    with pytest.raises(ValueError, match="tries is made outside start"):
+    assert o.run(BANDIT, ExploreFirst(False), 300).regret[-1] == 100
+    with pytest.raises(ValueError, match="Make all that a run changes in start"):
         o.run(BANDIT, ExploreFirst(False), 300)
     assert [run.regret[-1] for run in o.run_many(BANDIT, ExploreFirst(True), 300, range(2))] == [100, 100]
 

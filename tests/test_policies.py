@@ -243,3 +243,54 @@ def test_in_an_environment_a_forbidden_action_gets_no_weight(tabular, adds_up):
     result = o.run_env(Masked(), Mine(), None, 2, 600, checkpoints=[100])
     assert np.diff(result.counters["handed"]) == pytest.approx(500 * (1 / 4 + 3 * 3 / 4))
     assert stats.binomtest(int(result.reward[-1]), 600, 3 / 4).pvalue > 0.001
+
+
+class Tempted(NamedTuple):
+    """Its logits are 0, 30 and 2,000, and a share of its play is uniform."""
+
+    softmax: object
+    logits: object
+    share: float
+
+    def fit(self, t, values):
+        pass
+
+    def fill_q(self, t, rows, q):
+        rows.dot(self.logits, q)
+
+    def fill_policy(self, t, rows, q, weights):
+        self.softmax.fill(q, weights)
+        for row in rows.each():
+            weights[row] = (1 - self.share) * weights[row] + self.share / 2
+
+    def observe(self, t, step):
+        pass
+
+
+class Counter(gymnasium.Env):
+    """Only action 1 pays. Action 2 is on offer with the chance `offered`."""
+
+    observation_space = gymnasium.spaces.Discrete(1)
+    action_space = gymnasium.spaces.Discrete(3)
+
+    def __init__(self, offered):
+        self.offered = offered
+
+    def reset(self, *, seed=None, options=None):
+        super().reset(seed=seed)
+        return 0, {"action_mask": np.array([1, 1, self.np_random.random() < self.offered], np.int8)}
+
+    def step(self, action):
+        return 0, float(action == 1), False, False, self.reset()[1]
+
+
+@pytest.mark.parametrize("tabular", [False, True])
+@pytest.mark.parametrize(("offered", "share", "paid"), [(0, 0, 1), (0, 0.2, 0.9), (0.5, 0, 0.5)])
+def test_a_softmax_weighs_the_allowed_actions_however_high_anothers_logit_is(tabular, offered, share, paid):
+    class Mine(o.CompiledAgent):
+        def start(self, task):
+            return Tempted(task.softmax(), task.full([0, 30, 2000], 3), share)
+
+    Mine.tabular = tabular
+    reward = o.run_env(Counter(offered), Mine(), None, 2, 1000).reward[-1]
+    assert reward / 2000 == pytest.approx(paid, abs=0.03)

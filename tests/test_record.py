@@ -76,17 +76,50 @@ def test_a_study_removes_its_own_stale_files_and_no_others(run_study, tmp_path):
     assert [path.name for path in (tmp_path / "tables/experiments/old").iterdir()] == ["notes.txt"]
 
     (tmp_path / "tables/summary.csv").write_text("edited")
-    with pytest.raises(ValueError, match=r"summary\.csv has changed"):
-        run_study(STUDY)
+    assert run_study(STUDY)[1].summary.agent.tolist() == ["Uniform"]
+    assert (tmp_path / "set-aside/tables/summary.csv").read_text() == "edited"
 
 
-def test_a_folder_of_an_earlier_release_is_taken_over_with_nothing_lost(run_study, tmp_path):
+@pytest.mark.parametrize("has_owner", [True, False])
+def test_a_folder_of_an_earlier_release_is_taken_over_with_nothing_lost(has_owner, run_study, tmp_path):
     shutil.copytree(Path(__file__).with_name("released") / "study", tmp_path, dirs_exist_ok=True)
-    (tmp_path / "owner.json").write_text(json.dumps({"format_version": 1, "owner": ["study"]}))
-    before = sorted(path.read_bytes() for path in tmp_path.rglob("*.*") if path.name != "owner.json")
+    for name in ("plan/study.json", "plan/one/fit.json", "mdps/one.json"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f'"an old {name}"')
+    before = sorted(path.read_bytes() for path in tmp_path.rglob("*.*"))
+    if has_owner:
+        (tmp_path / "owner.json").write_text(json.dumps({"format_version": 1, "owner": ["study"]}))
     assert run_study(STUDY)[1].summary.agent.tolist() == ["Uniform"]
     after = {path.read_bytes() for path in tmp_path.rglob("*.*") if path.is_file()}
     assert after >= set(before)
+
+
+def test_a_papers_folder_takes_every_command_and_line_ends_are_no_edit(run_study, optrlsvi, tmp_path):
+    run_study(STUDY, tmp_path / "study")
+    Path("paper").mkdir()
+    Path("paper/main.tex").write_text("mine")
+    export = "export", "study", "--output", "paper"
+    assert optrlsvi(*export)[0] == optrlsvi("report", "study", "--output", "paper")[0] == 0
+    names = {
+        "main.tex",
+        "study.html",
+        "written.sha256",
+        *(f"one_regret.{end}" for end in ("pdf", "png", "tex")),
+    }
+    assert {path.name for path in Path("paper").iterdir()} == names
+    for path in map(Path, ("paper/one_regret.tex", "paper/written.sha256")):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert optrlsvi(*export)[0] == 0
+    Path("paper/one_regret.tex").write_text("edited")
+    assert "one_regret.tex has changed" in optrlsvi(*export)[2]
+
+
+def test_a_file_system_without_locks_serves(run_study, monkeypatch):
+    def refuse(*arguments):
+        raise OSError(errno.ENOLCK, os.strerror(errno.ENOLCK))
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    assert run_study(STUDY)[1].summary.agent.tolist() == ["Uniform"]
 
 
 @pytest.mark.parametrize("step", [(zipfile.ZipFile, "_RealGetContents"), (Path, "read_bytes")])

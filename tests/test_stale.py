@@ -1,4 +1,4 @@
-"""After any edit, the same store gives what a new one gives, and with no edit it runs nothing."""
+"""After any edit, the same store gives what a new one gives, and with no edit it makes no new run."""
 
 import os
 import shutil
@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
+from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.evaluation.evaluate import evaluate, stream_name
@@ -47,6 +48,10 @@ WAYS = {
         write("extra.py", ""),
     ),
     "a file that appears": ("arm = lambda: (HERE / 'new.txt').exists()", write("new.txt", "")),
+    "native code, in a run": (
+        "import pyarrow\narm = lambda: pyarrow.OSFile('arm.txt').read()",
+        write("arm.txt", "1"),
+    ),
     "a listing": ("arm = lambda: len(glob.glob(f'{HERE}/*.dat'))", write("new.dat", "")),
     "a variable": (
         "arm = lambda: os.getenv('ARM', 0)",
@@ -114,7 +119,7 @@ def test_a_new_process_notices_a_new_build_a_shared_module_and_what_native_code_
         "installed": "from tools import arm",
     }
     for name, code in (agents | {"native": native}).items():
-        Path(f"{name}.py").write_text(AGENT.format(code))
+        Path(f"{name}.py").write_text(AGENT.format(f"{code}  # {name}"))
 
     def call():
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (site, lab, PACKAGE.parent)))}
@@ -133,6 +138,67 @@ def test_a_new_process_notices_a_new_build_a_shared_module_and_what_native_code_
     install(1)
     Path("arm.txt").write_text("1")
     assert call()[:2] == ["0.02 True"] * 2
+
+
+RARE = """
+import numpy as np, optrlsvi as o
+def make():
+    def arms(rng):  # only about one seed in three ever meets the file
+        return [[0.0], [float(np.loadtxt("arm.txt")) if rng.random() < 0.1 else 0.0]]
+    return o.LinearBandit([1.0], arms)
+"""
+
+
+def test_an_edit_that_the_replayed_seed_does_not_meet_is_noticed_and_the_library_is_never_patched(
+    folder, tmp_path
+):
+    unpatched = (
+        f"import os\nassert repr((os.stat, type(os.environ))) == {repr((os.stat, type(os.environ)))!r}"
+    )
+    Path("rare.py").write_text(unpatched + RARE)
+
+    def regrets(store):
+        subject = Subject.of({"family": f"{folder}/rare.py:make"})
+        return evaluate(subject, AgentSpec("uniform", False, {}), 2, range(32), store).regret[:, -1].tolist()
+
+    regrets(tmp_path / "runs")
+    Path("arm.txt").write_text("1")
+    found = regrets(tmp_path / "runs")
+    assert found[0] == 0 < max(found) and found == regrets(tmp_path / "new")
+
+
+def test_runs_from_before_and_after_an_unseen_edit_are_never_mixed(folder, tmp_path, monkeypatch):
+    Path("mine.py").write_text(AGENT.format(WAYS["a variable"][0]))
+    spec = AgentSpec(f"{folder}/mine.py:Mine", False, {})
+    evaluate(Subject.of(ARMS), spec, 4, range(2, 4), tmp_path)
+    monkeypatch.setenv("ARM", "1")
+    evaluate(Subject.of(ARMS), spec, 4, range(2), tmp_path)
+    runs = evaluate(Subject.of(ARMS), spec, 4, range(4), tmp_path)
+    assert runs.regret[:, -1].tolist() == [0.02] * 4 and runs.new_runs == 2
+
+
+COMPILED = """
+import collections, os, optrlsvi as o
+IN_CODE = float(os.environ["IN_CODE"])
+class State(collections.namedtuple("State", "sign")):
+    def fit(self, t, values): pass
+    def observe(self, t, step): pass
+    def fill_q(self, t, rows, q):
+        for row in rows.each(): q[row] = IN_CODE * self.sign[0] * row
+class Mine(o.CompiledAgent):
+    def start(self, task): return State(task.full(float(os.environ["IN_STATE"]), 1))
+"""
+
+
+def test_a_compiled_agent_is_known_by_its_constants_and_its_first_state(folder, tmp_path, monkeypatch):
+    Path("mine.py").write_text(COMPILED)
+    found = []
+    for in_code, in_state in ((1, -1), (1, -1), (1, 1), (-1, 1)):
+        monkeypatch.setenv("IN_CODE", str(in_code))
+        monkeypatch.setenv("IN_STATE", str(in_state))
+        monkeypatch.setattr(plugins, "_plugins", {})  # as in a new process
+        found.append(played(folder, tmp_path / "runs"))
+    assert found == [([0, 0], True), ([0, 0], False), ([0.02, 0.02], True), ([0, 0], True)]
 
 
 SHOP = """

@@ -58,9 +58,7 @@ def test_one_agent_with_and_without_shared_state_whole_numbers_and_a_late_index(
     assert max(right) < 5
     assert "index past the end" in refusal(agent, BANDIT, 200)
     agent.outside = True
-    assert (
-        "line 21: Mine fails its trial: shared is made outside start" in refusal(agent) and not outside.any()
-    )
+    assert "line 21: Mine fails its trial: one seed gives two results" in refusal(agent) and not outside.any()
     agent.outside, agent.base = False, 2
     assert "line 13: Mine fails its trial" in refusal(agent) and "float() around base" in refusal(agent)
 
@@ -139,4 +137,11 @@ SIGN = 1.0
 def test_shared_state_is_refused_as_python_too(tmp_path):
     agent = mine(tmp_path, "r / (1.0 + self.shared[t])")
     agent.outside, agent.compiled = True, False
-    assert "shared is made outside start" in refusal(agent)
+    assert "runs share an attribute, a global or an array" in refusal(agent)
+
+
+def test_the_trial_writes_nothing_into_a_compiled_agents_log(tmp_path):
+    agent = mine(tmp_path, "1.0 * r")
+    agent.outside = True
+    o.run(BANDIT, agent, 40)
+    assert type(agent).start.__globals__["OUTSIDE"].tolist() == [40, 40]

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,11 @@ import pytest
 
 import optrlsvi as o
 from optrlsvi.evaluation import tuner
+from optrlsvi.evaluation.contest import Arena, Contest
 from optrlsvi.evaluation.grids import Space
+from optrlsvi.evaluation.race import Race
 from optrlsvi.evaluation.search import search
+from optrlsvi.study.plan import plan_study
 
 DEFAULTS = {"first": 0.5, "second": 1.0, "third": 2.0}
 
@@ -33,13 +37,13 @@ def bowl(best, weights):
 def test_whichever_setting_matters_a_search_comes_within_twice_the_best(budget, axis, factor):
     matters = np.arange(3) == axis
     loss = bowl(np.where(matters, factor, 0.5) * list(DEFAULTS.values()), np.where(matters, 20, 0.5))
-    tried = search(Space(DEFAULTS, anything), budget, loss)
+    tried = search(Space(DEFAULTS, anything), budget, lambda settings, multiple: loss(settings))
     assert len({str(settings) for settings, _ in tried}) == budget and tried[0][0] == DEFAULTS
     assert min(found for _, found in tried) < 2 < loss(DEFAULTS) / 10
 
 
 def test_the_search_leaves_its_first_box_for_a_distant_optimum():
-    def regret(settings):
+    def regret(settings, multiple):
         return np.log(settings["sigma"] / 1e-4) ** 2 + np.log(settings["ridge"] / 1e-3) ** 2
 
     tried = search(Space({"sigma": 0.5, "ridge": 1.0}, anything), 30, regret)
@@ -56,7 +60,7 @@ def test_any_budget_varies_every_setting_within_its_limits(budget):
     for adapts in (False, True):
         tried = [
             settings
-            for settings, _ in search(space, budget, lambda one: 1 / one["steps"] / one["chance"], adapts)
+            for settings, _ in search(space, budget, lambda one, _: 1 / one["steps"] / one["chance"], adapts)
         ]
         assert len(tried) == budget and all(len({one[name] for one in tried}) > 1 for name in space.names)
         assert all(
@@ -85,9 +89,97 @@ def test_a_race_exposes_a_lucky_leader_and_spares_the_hopeless():
         return {"lucky": 1 if multiple < 4 else 50, "sound": 2, "hopeless": 9}[settings["name"]]
 
     candidates = [{"name": name} for name in ("hopeless", "lucky", "sound")]
-    assert tuner.choose(tuner.race(candidates, loss)).chosen == {"name": "sound"}
+    assert Race(loss, candidates).winner(8) == 2
     assert asked[3:] == [("lucky", 2), ("lucky", 4), ("sound", 2), ("sound", 4), ("sound", 8)]
-    assert tuner.choose(tuner.race(candidates, loss, confirm=1)).chosen == {"name": "lucky"}
+    assert Race(loss, candidates).winner(1) == 1
+
+
+def test_of_candidates_that_are_alike_the_one_that_explores_most_wins():
+    # 0.8 seems alike to the leader until it has more seeds.
+    losses = {0.1: 10, 0.2: 10.5, 0.4: 11.5, 0.8: 11.9, 1.6: 12.5}
+
+    def race():
+        return Race(
+            lambda one, multiple: losses[one["sigma"]] + (one["sigma"] == 0.8 and multiple > 2),
+            [{"sigma": sigma} for sigma in losses],
+        )
+
+    assert [race().winner(8), race().winner(8, most_loss=11), race().winner(1)] == [2, 1, 0]
+
+
+def test_a_search_is_not_drawn_to_settings_that_are_good_only_on_few_seeds():
+    def loss(settings, multiple):
+        return 100 if settings["sigma"] < 0.5 and multiple > 1 else settings["sigma"]
+
+    def best(confirm):
+        tried = search(Space({"sigma": 1.5, "ridge": 1.0}, anything), 20, loss, confirm=confirm)
+        return min(loss(settings, 8) for settings, _ in tried)
+
+    assert best(8) < 0.6 < best(1)
+
+
+def test_a_lock_in_is_as_large_as_that_of_any_candidate_that_looked_as_good():
+    # Of 8 seeds, one of `rash` locks in, and all of `idle` lose much.
+    seeds = {"sound": [4.0, 6.0] * 4, "rash": [3.0] * 7 + [405.0], "idle": [900.0] * 8}
+    contest = Contest([Arena("", "", 8, 1000.0)], lambda number, one, arena, some: seeds[one["name"]], 1)
+    assert [contest.objective({"name": name}, 1) for name in seeds] == pytest.approx([5, 53.25, 900])
+    assert contest.lock_in({"name": "sound"}) == (0.4, 8)
+
+
+def test_seeds_follow_from_cost_unless_they_are_given():
+    def seeds(episodes, **top):
+        shared = {"agents": "RLSVI", "episodes": episodes, "mdps": {"family": "riverswim"}}
+        experiments = {
+            "t": {"kind": "tuning", "search": 4} | shared,
+            "e": {"tuned_by": "t"} | shared,
+            "u": shared,
+        }
+        study = plan_study({"name": "s", "experiments": experiments} | top)
+        return study.runs("e"), study.runs("u")
+
+    assert [seeds(20), seeds(2000), seeds(10**6), seeds(2000, seeds=5)] == [
+        (16, 16),
+        (256, 16),
+        (16, 16),
+        (5, 5),
+    ]
+
+
+def test_a_tuned_interval_holds_a_mean_that_is_made_of_rare_seeds(plant, run_study):
+    def regret(run):
+        # At σ = 1, a seed in 50 locks in, but none of those that are evaluated. At σ = 0.1, one in 4 does.
+        is_locked = run.seed % (4 if run.agent.sigma == 0.1 else 50) == 49 % (
+            4 if run.agent.sigma == 0.1 else 50
+        )
+        return run.uniform if is_locked else run.agent.sigma * np.sqrt(run.k)
+
+    plant(regret)
+    shared = {"agents": "RLSVI", "mdps": {"family": "riverswim"}}
+    experiments = {"t": {"kind": "tuning", "confirm": 2} | shared, "e": {"tuned_by": "t"} | shared}
+    content = {
+        "episodes": 10_000,
+        "seeds": 16,
+        "agents": {"RLSVI": {"sigma": [0.1, 1]}},
+        "experiments": experiments,
+    }
+    row = run_study(content)[1].summary.iloc[0]
+    truth = 0.98 * 100 + 0.02 * o.mdps.uniform_regret(o.mdps.riverswim(), [10_000])[0]
+    assert row.ci_low == row.regret == 100 and truth < row.ci_high < 3 * truth
+
+
+def test_a_default_compare_holds_the_mean_of_its_choice_on_a_bandit(optrlsvi, tmp_path):
+    arms = np.random.default_rng(1).standard_normal((10, 5))
+    arms /= np.linalg.norm(arms, axis=1, keepdims=True)
+    (tmp_path / "b.py").write_text(
+        f"import optrlsvi as o\ndef make(): return o.LinearBandit({[1, 0, 0, 0, 0]}, {arms.tolist()}, 0.3)"
+    )
+    out = optrlsvi("compare", "b.py:make", "-a", "RLSVI", "--episodes", "1000", "--budget", "16")[1]
+    low, high, seeds = map(float, re.search(r"RLSVI .*\[(.*), (.*)\] +\S+ +(\d+)", out).groups())
+    chosen = json.loads(Path("results/compare/tuning.json").read_text())["settings"]["RLSVI"][""]
+    runs = o.run_many(
+        o.LinearBandit(np.eye(5)[0], arms, 0.3), o.RLSVI(**chosen), 1000, range(4096), stream="truth"
+    )
+    assert seeds == 512 and low < np.mean([run.regret[-1] for run in runs]) < high < 2 * low
 
 
 # It earns 1 at scales from 0.02 to 1, and diverges above 2, as at its default.
@@ -169,7 +261,7 @@ def test_no_family_is_tuned_worse_than_the_one_setting_for_all(run_study, tmp_pa
     families = [{"family": "hard", "d": 4, "horizon": 3, "gap": 1}, {"family": "lock", "d": 4, "horizon": 5}]
     shared = {"agents": "RLSVI", "mdps": families}
     experiments = {
-        "tuning": {"kind": "tuning", "search": 5, "per": "family"} | shared,
+        "tuning": {"kind": "tuning", "search": 5, "per": "family", "confirm": 8} | shared,
         "scorecard": {"kind": "scorecard", "tuned_by": "tuning"} | shared,
     }
     _, tables = run_study({"episodes": 300, "seeds": 2, "experiments": experiments})

@@ -15,7 +15,7 @@ from optrlsvi.forking import in_a_copy
 
 BRIEF_EPISODES = 3
 
-# For each class of agent, the brief plays that it gave once a run had left something behind.
+# For each class of agent that has run, the brief plays that it gave once a run had left something behind.
 _spoiled: WeakKeyDictionary[type, set[str]] = WeakKeyDictionary()
 
 
@@ -47,13 +47,15 @@ def isolated(
         result = play_briefly()
         return digest([total.tolist() for total in (result.regret, result.reward, *result.counters.values())])
 
+    is_first = type(agent) not in _spoiled
+    spoiled = _spoiled.setdefault(type(agent), set())
     before, again = in_a_copy(lambda: (behaviour(), behaviour())) or (None, None)
-    if before != again or before in _spoiled.get(type(agent), ()):
+    if before != again or before in spoiled:
         raise _refusal(agent)
     results = play()
     after = in_a_copy(behaviour) if before else None
     if after and after != before:
-        _spoiled.setdefault(type(agent), set()).add(after)
-        if len(results) > 1:  # a lone run is right, and only the next would be wrong
+        spoiled.add(after)
+        if len(results) > 1 or not is_first:  # the very first run is right, whatever it leaves behind
             raise _refusal(agent)
     return results

@@ -4,7 +4,8 @@ import copy
 import hashlib
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, NamedTuple, TypeAlias
+from functools import partial
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +23,13 @@ PROBE_STEPS = 100
 _FLOATS = np.dtype(np.float64)
 
 Features: TypeAlias = Callable[[Any, int], ArrayLike]
+# What each run gets a copy of. With "wrappers" the innermost environment is played itself, so features may
+# read it. A feature function that is an object is copied in both ways.
+Copied: TypeAlias = Literal["wrappers", "all"] | None
+
+
+def _shared(env: Any, way: Copied) -> list[Any]:
+    return playing.layers_of(env)[-1:] if way == "wrappers" else []
 
 
 class _Spaces(NamedTuple):
@@ -85,7 +93,7 @@ class Environment:
         self._features = features
         self._env = env
         self._options = options or {}
-        self._plays_copies = False
+        self._copied: Copied = None
         import gymnasium  # noqa: F401  (so that no copy of this process has to)
 
         self.spaces = in_a_copy_or_here(self._read_spaces)
@@ -94,7 +102,10 @@ class Environment:
         self.states = self.spaces.states
         self.d = self.spaces.d
         if self.repeatable and in_a_copy_or_here(self._remembers):
-            self._plays_copies = in_a_copy_or_here(self._copies_play_alike)
+            ways: list[Copied] = ["wrappers", "all"]
+            self._copied = next(
+                (way for way in ways if in_a_copy_or_here(partial(self._copies_serve, way))), None
+            )
         self._behaviour, again = in_a_copy_or_here(lambda: (self._probe(), self._probe()))
         self.l_phi = self._behaviour.l_phi
         self._require_the_same(again)
@@ -107,7 +118,7 @@ class Environment:
         """A context that holds the environment and the features for a run with this seed."""
         with playing.opened(self._env, self._options, seed) as env:
             parts = env, self._features
-            yield playing.seeded_copy(parts, seed) if self._plays_copies else parts
+            yield playing.seeded_copy(parts, seed, _shared(env, self._copied)) if self._copied else parts
 
     def _read_spaces(self) -> _Spaces:
         from gymnasium import spaces, vector  # slow to import, and most runs never need it
@@ -166,9 +177,12 @@ class Environment:
         with self.opened(0) as parts:
             return self._play_briefly(*parts) != self._play_briefly(*parts)
 
-    def _copies_play_alike(self) -> bool:
+    def _copies_serve(self, way: Copied) -> bool:
+        """Whether one such copy after another plays as the environment itself does."""
         with self.opened(0) as parts, suppress(Exception):  # not everything can be copied
-            return self._play_briefly(*copy.deepcopy(parts)) == self._play_briefly(*parts)
+            shared = {id(one): one for one in _shared(parts[0], way)}
+            played = {self._play_briefly(*copy.deepcopy(parts, shared.copy())) for _ in range(2)}
+            return played == {self._play_briefly(*parts)}
         return False
 
     def _require_the_same(self, behaviour: _Behaviour) -> None:

@@ -48,40 +48,34 @@ def layers_of(env: Any) -> list[Any]:
     return layers
 
 
-def _seeded_like(generator: Any, seed: int) -> Any:
-    if isinstance(generator, np.random.Generator):
-        return np.random.Generator(type(generator.bit_generator)(seed))
-    seeded = copy.deepcopy(generator)
-    seeded.seed(seed)
-    return seeded
-
-
-def _replace_generators(holders: Iterable[Any], seed: int) -> None:
-    """Give objects of ours new generators in place of any that `reset` would pass over.
-
-    Each run would else start those anew, and all seeds would share their luck.
-    """
+def _is_generator(name: str, value: Any) -> bool:
+    """Whether this attribute draws random numbers, and is none of those that `seed_all` sees to."""
     import gymnasium
 
     kinds = np.random.Generator | np.random.RandomState | random.Random | gymnasium.Space
-    namesakes: Counter[Any] = Counter()
-    replaced: dict[int, tuple[Any, Any]] = {}  # each old one is kept, so that no new one takes its id
-    for holder in holders:
-        for name, value in list(holder.items() if isinstance(holder, dict) else enumerate(holder)):
-            if isinstance(value, kinds) and str(name).lstrip("_") not in ("np_random", *_SPACES):
-                if id(value) not in replaced:
-                    namesakes[name] += 1
-                    own = _seed_for(seed, f"{name} {namesakes[name]}")
-                    replaced[id(value)] = value, _seeded_like(value, own)
-                holder[name] = replaced[id(value)][1]
+    return isinstance(value, kinds) and name.lstrip("_") not in ("np_random", *_SPACES)
 
 
-def seeded_copy(parts: Any, seed: int) -> Any:
-    """A deep copy, in which the seed decides every generator."""
-    copies: dict[int, Any] = {}
+def seeded_copy(parts: Any, seed: int, shared: Iterable[Any] = ()) -> Any:
+    """A deep copy of all but what is `shared`, in which the seed decides every generator.
+
+    Each run would else start those anew, and all seeds would have the same luck.
+    """
+    copies: dict[Any, Any] = {id(one): one for one in shared}
     copied = copy.deepcopy(parts, copies)
-    copies.pop(id(copies), None)  # there, deepcopy keeps the originals
-    _replace_generators([one for one in copies.values() if isinstance(one, dict | list)], seed)
+    holders = [one for one in copies.values() if isinstance(one, dict)]
+    names = {id(value): str(name) for holder in holders for name, value in holder.items()}
+    namesakes: Counter[str] = Counter()
+    for generator in copies.values():
+        name = names.get(id(generator), "")
+        if not _is_generator(name, generator):
+            continue
+        namesakes[name] += 1
+        own = _seed_for(seed, f"{name} {namesakes[name]}")
+        if isinstance(generator, np.random.Generator):
+            generator.bit_generator.state = type(generator.bit_generator)(own).state
+        else:
+            generator.seed(own)
     return copied
 
 
@@ -93,7 +87,10 @@ def opened(env: Any, options: dict[str, Any], seed: int) -> Iterator[Any]:
             yield env
             return
         with closing(make_env(env, options)) as made:
-            _replace_generators(map(vars, layers_of(made)), seed)
+            for attributes in map(vars, layers_of(made)):  # copies, as a generator may be the caller's own
+                attributes |= seeded_copy(
+                    {name: one for name, one in attributes.items() if _is_generator(name, one)}, seed
+                )
             yield made
 
 

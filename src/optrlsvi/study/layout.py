@@ -50,6 +50,10 @@ class Layout:
         """An experiment's tidy table."""
         return self.root / "tables" / "experiments" / experiment / "runs.parquet"
 
+    def all_runs(self) -> list[Path]:
+        """The tidy tables that are there now, of whatever experiments."""
+        return list(self.root.glob(str(self.runs("*").relative_to(self.root))))
+
     def tables(self, experiment: str = "") -> dict[str, Path]:
         """An experiment's other tables, or else the whole study's."""
         folder = self.runs(experiment).parent if experiment else self.root / "tables"

@@ -154,7 +154,10 @@ def remove_stale(steps: dict[Path, Job], record: Record) -> None:
     """Delete what an earlier config had the study write, and what a killed job left half written."""
     remove_scratch_files(record.root)
     current = {file.absolute() for file in _files_of(steps)}
-    unused = set(record.listed()) - current
+    # `load_study` would take any table of runs for the study's own, even one that the record has lost.
+    unused = {*record.listed(), *Layout(record.root).all_runs()} - current
     # MDPs' arrays, logs and the files at the top, such as a scorecard, outlast a change of config.
     lasting = {path for path in unused if path.suffix == ".npz" or path.parent == record.root}
-    record.remove(path for path in unused - lasting if not path.is_relative_to(record.root / "logs"))
+    stale = [path for path in sorted(unused - lasting) if not path.is_relative_to(record.root / "logs")]
+    record.make_way(stale)
+    record.remove(stale)
