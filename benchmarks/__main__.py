@@ -208,7 +208,7 @@ def defaults():
     agents["RLSVI at σ = 0.5, which must fail"] = o.RLSVI(0.5)
     rows = []
     for name, agent in agents.items():
-        seeds = 256 if name in ("PSRL", "LSVI-UCB++") else 1024  # these two are far slower
+        seeds = 256 if name == "PSRL" else 1024  # it is far slower
         shares = by_family(agent, seeds)
         lowest = min(shares, key=shares.get)
         rows.append([name, seeds, f"{median(shares.values()):.0%}", f"{shares[lowest]:.0%}", lowest])

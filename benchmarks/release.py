@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 
-COMMIT = "f209bc0"
+COMMIT = "3f1bb50"
 PROJECT = Path(__file__).parents[1]
 
 

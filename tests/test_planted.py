@@ -10,7 +10,7 @@ from scipy import stats
 
 import optrlsvi as o
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.evaluation.tuner import FIRST_TUNING_SEED
+from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.plots import draw
 from optrlsvi.report.latex import write_ranking
 

@@ -23,4 +23,5 @@ class Values(NamedTuple):
 
     def after(self, t: int) -> Array:
         """In `fit`: the values kept for stage t + 1, in the shape that `targets` takes."""
-        return self.table[t + 1]
+        # numba lets code that allocates nothing return a part of an array only if it may return None too.
+        return self.table[t + 1] if t + 1 < len(self.table) else None

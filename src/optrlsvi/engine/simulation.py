@@ -121,11 +121,12 @@ class Simulation:
 
     def fits(self, seeds: Sequence[np.random.SeedSequence]) -> bool:
         """Whether this simulation's machine code is also the best for these seeds."""
-        return self.is_compiled and len(seeds) > 1 and self.task.width > 1
+        return self.is_compiled and (len(seeds) > 1 or self.task.width == 1)
 
     def again(self, seeds: Sequence[np.random.SeedSequence]) -> "Simulation":
-        """A simulation of other seeds. Finding its machine code anew would take longer than a short run."""
-        other = Simulation(self.mdp, self.agent, seeds, self.optimism_slack, self.task.width)
+        """A simulation of the first of these seeds. Finding its code anew takes longer than a short run."""
+        width = self.task.width
+        other = Simulation(self.mdp, self.agent, seeds[:width], self.optimism_slack, width)
         other.advance = self.advance
         return other
 
