@@ -4,7 +4,7 @@ BIN := .venv/bin
 # The pinned NumPy has no wheels after Python 3.14.
 PINS = $(shell $(PYTHON) -c 'import sys; print("--constraint constraints.txt" * (sys.version_info < (3, 15)))')
 
-.PHONY: study quick test lint smoke shrunk figures report benchmark pins
+.PHONY: study quick test lint smoke shrunk figures report benchmark pins oldest
 
 study: .venv/installed
 	$(BIN)/snakemake --quiet rules --cores $(CORES)
@@ -42,6 +42,15 @@ pins:
 	$(PYTHON) -m venv --clear .venv-pins
 	.venv-pins/bin/pip install --quiet -e '.[dev,slurm]'
 	.venv-pins/bin/pip list --format=freeze --exclude optrlsvi --exclude pip --exclude setuptools > constraints.txt
+
+# The smoke study on the oldest release of each dependency that pyproject.toml allows.
+oldest:
+	$(PYTHON) -m venv --clear .venv-oldest
+	sed -n 's/^    "\([a-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
+	.venv-oldest/bin/pip install --quiet --constraint .venv-oldest/pins.txt -e .
+	.venv-oldest/bin/optrlsvi replicate .venv-oldest --config smoke --cores $(CORES)
+	.venv-oldest/bin/optrlsvi export .venv-oldest/results/smoke chain --output .venv-oldest/paper
+	.venv-oldest/bin/optrlsvi report .venv-oldest/results/smoke --output .venv-oldest/paper
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: try make PYTHON=python3.12")'

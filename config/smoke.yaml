@@ -17,6 +17,7 @@ agents:
 experiments:
   tuning:
     kind: tuning
+    confirm: 4
     mdps: {family: hard, d: 3, horizon: 3, gap: [1, 0.25]}
   scaling:
     kind: scaling
@@ -52,6 +53,7 @@ experiments:
   lock_tuning:
     kind: tuning
     search: 3
+    confirm: 4
     per: horizon
     agents: ε-greedy
     mdps: &locks {family: lock, d: 3, horizon: [2, 4]}

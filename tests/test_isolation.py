@@ -220,3 +220,12 @@ def test_a_subclass_of_opt_rlsvi_counts_its_warm_up():
     one_arm = o.MDP(None, np.ones((1, 1, 1)), [[0.5]], horizon=1)
     result = o.run(one_arm, type("Mine", (o.OptRLSVI,), {"q_function": greedy})(), 40)
     assert result.counters["warm_up_steps"][-1] == 11
+
+
+def test_no_check_replaces_a_file_that_the_run_wrote(tmp_path):
+    def count(agent, fit):
+        (tmp_path / "latest").write_text(str(fit.episode))
+        return 0
+
+    o.run(BANDIT, explores_first(count), 20)
+    assert (tmp_path / "latest").read_text() == "20"

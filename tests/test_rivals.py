@@ -10,6 +10,9 @@ from scipy import stats
 import optrlsvi as o
 from optrlsvi import mdps
 from optrlsvi.blocks.task import Task
+from optrlsvi.engine.compiled import prepare
+from optrlsvi.engine.run import seed_sequence
+from optrlsvi.simd.vector import LANES
 
 SIMPLEX = mdps.simplex(5, 2, 3, 3)
 PATHS = {
@@ -43,6 +46,9 @@ def test_every_q_and_the_regret_match_the_transcription(name, path):
 def test_a_rival_learns_and_its_seeds_do_not_mix(name):
     mdp = PATHS["merged rows"]
     together = o.run_many(mdp, RIVALS[name], 3000, range(3))
+    assert (
+        prepare(mdp, RIVALS[name], [seed_sequence(0)] * 2).task.width == LANES
+    )  # as estimates of cost assume
     assert np.array_equal(together[2].regret, o.run(mdp, RIVALS[name], 3000, 2).regret)
     assert 0 < together[0].regret[-1] < 0.2 * 3000 * 0.75
 

@@ -89,9 +89,9 @@ def test_a_race_exposes_a_lucky_leader_and_spares_the_hopeless():
         return {"lucky": 1 if multiple < 4 else 50, "sound": 2, "hopeless": 9}[settings["name"]]
 
     candidates = [{"name": name} for name in ("hopeless", "lucky", "sound")]
-    assert Race(loss, candidates).winner(8) == 2
+    assert Race(loss, candidates).leader(8) == 2
     assert asked[3:] == [("lucky", 2), ("lucky", 4), ("sound", 2), ("sound", 4), ("sound", 8)]
-    assert Race(loss, candidates).winner(1) == 1
+    assert Race(loss, candidates).leader(1) == 1
 
 
 def test_of_candidates_that_are_alike_the_one_that_explores_most_wins():
@@ -104,7 +104,8 @@ def test_of_candidates_that_are_alike_the_one_that_explores_most_wins():
             [{"sigma": sigma} for sigma in losses],
         )
 
-    assert [race().winner(8), race().winner(8, most_loss=11), race().winner(1)] == [2, 1, 0]
+    assert [race().winner(8, lambda one, noise=noise: noise) for noise in (0, 0.1, 5)] == [0, 1, 2]
+    assert [race().winner(8, lambda one: 5, most_loss=11), race().winner(1, lambda one: 5)] == [1, 0]
 
 
 def test_a_search_is_not_drawn_to_settings_that_are_good_only_on_few_seeds():
@@ -115,7 +116,7 @@ def test_a_search_is_not_drawn_to_settings_that_are_good_only_on_few_seeds():
         tried = search(Space({"sigma": 1.5, "ridge": 1.0}, anything), 20, loss, confirm=confirm)
         return min(loss(settings, 8) for settings, _ in tried)
 
-    assert best(8) < 0.6 < best(1)
+    assert best(8) < 0.75 < 1 < best(1)
 
 
 def test_a_lock_in_is_as_large_as_that_of_any_candidate_that_looked_as_good():
@@ -124,6 +125,7 @@ def test_a_lock_in_is_as_large_as_that_of_any_candidate_that_looked_as_good():
     contest = Contest([Arena("", "", 8, 1000.0)], lambda number, one, arena, some: seeds[one["name"]], 1)
     assert [contest.objective({"name": name}, 1) for name in seeds] == pytest.approx([5, 53.25, 900])
     assert contest.lock_in({"name": "sound"}) == (0.4, 8)
+    assert contest.noise({"name": "sound"}) == pytest.approx(2 * (1 / 8**0.5 + 400 / 8) / 5)
 
 
 def test_seeds_follow_from_cost_unless_they_are_given():

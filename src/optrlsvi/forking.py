@@ -41,8 +41,16 @@ def _signs_of_life(copy: psutil.Process) -> Any:
     return None
 
 
-def in_a_copy(work: Callable[[], Answer]) -> Answer | None:
-    """What `work` returns in a copy of this process, or None if it fails there or no copy can be made."""
+def _forbid_writing(event: str, arguments: tuple[Any, ...]) -> None:
+    if event in ("os.remove", "os.rename") or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)):
+        raise PermissionError("a copy must not replace what a real run wrote")
+
+
+def in_a_copy(work: Callable[[], Answer], may_write: bool = False) -> Answer | None:
+    """What `work` returns in a copy of this process, or None if it fails there or no copy can be made.
+
+    Unless it `may_write`, it fails when Python is to write a file.
+    """
     global _can_fork
     if not _can_fork:
         return None
@@ -54,6 +62,8 @@ def in_a_copy(work: Callable[[], Answer]) -> Answer | None:
             os.setpgid(0, 0)  # so that any simulator which it starts ends with it
             receiver.close()
             _let_go_of_files()
+            if not may_write:
+                sys.addaudithook(_forbid_writing)
             sender.send(work())
         finally:
             os._exit(0)
@@ -76,6 +86,6 @@ def in_a_copy(work: Callable[[], Answer]) -> Answer | None:
 
 
 def in_a_copy_or_here(work: Callable[[], Answer]) -> Answer:
-    """As `in_a_copy`. Work that fails there is done in this process, where its error has a traceback."""
-    answer = in_a_copy(work)
+    """For work that must be done. If it fails in a copy it is done here, where its error has a traceback."""
+    answer = in_a_copy(work, may_write=True)
     return work() if answer is None else answer

@@ -115,3 +115,14 @@ class Contest:
             if arena in own and np.median(losses) <= own[arena].mean()
         ]
         return LockIn(float(max([0.0, *shares])), min(map(len, own.values()), default=0))
+
+    def noise(self, settings: Settings) -> float:
+        """How far above its mean loss the truth may lie, as a share: two errors, and two unseen lock-ins."""
+        number = self.number_of(settings)
+        lock_in = self.lock_in(settings).loss
+        shares = [0.0]
+        for place, arena in enumerate(self.arenas):
+            if (losses := self.losses.get((number, place))) is not None:
+                error = losses.std() / math.sqrt(len(losses)) + lock_in * arena.idle_loss / len(losses)
+                shares.append(2 * error / max(losses.mean(), 1e-12))
+        return float(max(shares))

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES
 from optrlsvi.evaluation.grids import Settings
 
-ALIKE = 1.2  # a few lock-ins more or less move a mean by about this factor
+MOST_NOISE = 0.2  # of a loss; however noisy it is, no candidate that is worse by more is alike to it
 
 Tried: TypeAlias = list[tuple[Settings, float]]  # each candidate with its loss, infinite if the agent failed
 Loss: TypeAlias = Callable[[Settings, int], float]  # of some settings, on at least this multiple of the seeds
@@ -49,14 +49,16 @@ class Race:
             if not self._double(position, confirm):
                 return position
 
-    def winner(self, confirm: int, most_loss: float = float("inf")) -> int:
-        """Of the candidates `ALIKE` to the leader and within `most_loss`, the one that explores most.
+    def winner(
+        self, confirm: int, noise: Callable[[Settings], float], most_loss: float = float("inf")
+    ) -> int:
+        """Of the candidates within the leader's relative `noise` and `most_loss`, the one that explores most.
 
         The leader stands at the edge of lock-in, where a few seeds in a hundred make most of the mean.
         """
         leader = self.leader(confirm)
         settings, least = self.tried[leader]
-        limit = min(ALIKE * least, most_loss)
+        limit = min(least * (1 + min(noise(settings), MOST_NOISE)), most_loss)
         scales = [_scale_of(one) for one, _ in self.tried]
         for position in sorted(range(len(scales)), key=lambda one: -scales[one]):
             if confirm == 1 or scales[position] <= _scale_of(settings):

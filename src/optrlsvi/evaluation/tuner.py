@@ -63,7 +63,7 @@ def _one_for_all(contests: Mapping[str, Contest], winners: Iterable[Settings], c
         if winner not in entrants:
             entrants.append(winner)
     race = Race(mean_share, entrants)
-    position = race.winner(confirm)
+    position = race.winner(confirm, lambda settings: max(one.noise(settings) for one in contests.values()))
     return Choice(
         race.tried, position, {name: one.lock_in(entrants[position]) for name, one in contests.items()}
     )
@@ -76,7 +76,7 @@ def choose(contests: Mapping[str, Contest], is_shared: bool = False) -> dict[str
         contest = contests[name]
         most_loss = math.inf if shared is None else contest.objective(shared, contest.confirm)
         race = Race(contest.objective, contest.candidates)
-        position = race.winner(contest.confirm, most_loss)
+        position = race.winner(contest.confirm, contest.noise, most_loss)
         return Choice(race.tried, position, {name: contest.lock_in(contest.candidates[position])})
 
     choices = {name: own_choice(name) for name in contests}

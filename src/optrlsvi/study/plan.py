@@ -79,25 +79,31 @@ class Study:
         return {str(file.relative_to(common)): str(files[file]) for file in sorted(files)}
 
 
+def _require_room_for_table(name: str, experiment: Experiment, runs: list[tuple[int, int]]) -> None:
+    """`runs` are pairs of a count of runs and their episodes."""
+    total = sum(count for count, _ in runs)
+    rows = sum(
+        count * min(episodes, 1 + math.ceil(experiment.checkpoints_per_decade * math.log10(episodes)))
+        for count, episodes in runs
+    )
+    with at(f"experiments.{name}"):
+        require_memory(total * RUN_BYTES + rows * ROW_BYTES, f"a table of {rows:,} rows for {total:,} runs")
+
+
 def _require_room(config: Config, agents: dict[str, dict[str, AgentPlan]]) -> None:
     """Count the cases and the rows of their tables before making any."""
     cases = 0
     for name, experiment in config.experiments.items():
-        runs = 0
-        rows = 0
+        runs = []
         for position, grid in enumerate(experiment.mdps):
             with at(f"experiments.{name}.mdps[{position}]"):
                 count = count_cases(experiment, grid, agents[name])
             episodes, seeds = config.effort(experiment, grid)
-            checkpoints = min(
-                episodes, 1 + math.ceil(experiment.checkpoints_per_decade * math.log10(episodes))
-            )
             cases += count
-            runs += count * seeds
-            rows += count * seeds * checkpoints
+            runs.append((count * seeds, episodes))
         with at(f"experiments.{name}"):
             require_memory(cases * CASE_BYTES, f"planning {cases:,} cases")
-            require_memory(runs * RUN_BYTES + rows * ROW_BYTES, f"a table of {rows:,} rows for {runs:,} runs")
+        _require_room_for_table(name, experiment, runs)
 
 
 def _check_unused(config: Config, orders: dict[str, list[Order]], folders: list[Path]) -> None:
@@ -141,7 +147,11 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
     batches = {
         name: batches_of(experiment, orders[name], notes) for name, experiment in config.experiments.items()
     }
-    return Study(config, batches, list(dict.fromkeys(notes)))
+    study = Study(config, batches, list(dict.fromkeys(notes)))
+    for name, experiment in config.experiments.items():  # again, as a tuned agent's seeds are known only now
+        runs = [(len(range(*order.seeds)), order.episodes) for order in study.orders(name)]
+        _require_room_for_table(name, experiment, runs)
+    return study
 
 
 def plan_configs(
