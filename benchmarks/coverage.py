@@ -37,13 +37,14 @@ def _statistics(means):
 def by_family(agent, seeds):
     """On each family, the share of trials of 16 seeds whose interval holds the mean final regret of all."""
     rng, found = np.random.default_rng(0), {}
+    agent_type = type(agent).__module__.rpartition(".")[2]
     for name, mdp in FAMILIES.items():
         runs = o.run_many(
             mdp, agent, EPISODES, range(seeds), stream=name, checkpoints=[EPISODES], progress=False
         )
         regrets = np.array([run.regret for run in runs])
         last = np.array([EPISODES])
-        known = mdp.uniform_regret(last), mdp.horizon * last, not isinstance(agent, o.Uniform)
+        known = mdp.uniform_regret(last), mdp.horizon * last, EPISODES * mdp.optimal_value, agent_type
         draws = [
             Sample(sample, *known).allowed_for(mean_draws(sample, str(trial)), str(trial))
             for trial, sample in enumerate(rng.choice(regrets, (TRIALS, DEFAULT_SEEDS)))

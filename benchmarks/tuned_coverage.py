@@ -79,7 +79,13 @@ def outcome(agent_type, point):
     runs = o.run_many(problem, agent, EPISODES, range(TRUTH * seeds), checkpoints=last, progress=False)
     seconds = tuned - began + (time.process_time() - tuned) / TRUTH
     pool = np.array([run.regret for run in runs])
-    known = problem.uniform_regret(last), problem.horizon * last, True, *choice.lock_in[ALL_GROUPS]
+    known = (
+        problem.uniform_regret(last),
+        problem.horizon * last,
+        EPISODES * problem.optimal_value,
+        agent_type,
+        *choice.lock_in[ALL_GROUPS],
+    )
     rng = np.random.default_rng(0)
 
     def intervals(count, allows):

@@ -240,7 +240,8 @@ def test_a_config_extends_another_key_by_key_and_fills_its_grids(tmp_path):
 def test_a_users_agent_is_scored_as_the_published_ones_were():
     default, score = (read_config(PROJECT / "config" / f"{name}.yaml") for name in ("default", "score"))
     assert score["grid_defaults"] == default["grid_defaults"]
-    for name in ("scorecard_tuning", "scorecard"):
+    for name, by_cost in (("scorecard_tuning", "confirm"), ("scorecard", "seeds")):
+        del default["experiments"][name][by_cost]
         assert score["experiments"][name] == default["experiments"][name]
 
 

@@ -151,7 +151,8 @@ def test_the_summary_its_interval_and_its_tables(plant, run_study, tmp_path):
             "mine": run.k,
         }
     )
-    experiment = {"agents": ["RLSVI", "LSVI-UCB"], "mdps": HARD, "episodes": 100, "seeds": 64}
+    river = {"family": "riverswim", "horizon": 40}  # it pays enough for such regrets
+    experiment = {"agents": ["RLSVI", "LSVI-UCB"], "mdps": river, "episodes": 100, "seeds": 64}
     _, tables = run_study({"experiments": {"one": experiment}})
     first, second = tables.summary.itertuples()
     assert (first.regret, second.regret, second.ratio, second.ratio_to) == (
@@ -301,7 +302,8 @@ PLANTED = {
                 CUBE | {"label": "d", "d": [4, 6, 10, 18], "multiples": [1, 2]},
                 CUBE | {"label": "H", "horizon": [5, 9], "multiples": 8},
                 CUBE | {"label": "held out", "d": 7, "horizon": 7, "agents": "formula"},
-            ]
+            ],
+            "settings": {"formula": {"noise_scale": 0.01}},  # so that its regret is a possible one
         },
         law,
         [

@@ -11,6 +11,7 @@ import jupytext
 import nbformat
 import pytest
 
+from optrlsvi.files import PROJECT
 from optrlsvi.ownership import claimed
 from optrlsvi.report.publish import publish
 
@@ -99,10 +100,10 @@ def test_a_papers_folder_takes_every_command_and_line_ends_are_no_edit(run_study
     Path("paper").mkdir()
     Path("paper/main.tex").write_text("mine")
     export = "export", "study", "--output", "paper"
-    assert optrlsvi(*export)[0] == optrlsvi("report", "study", "--output", "paper")[0] == 0
+    assert optrlsvi(*export)[0] == optrlsvi("report", str(PROJECT / "figures"), "--output", "paper")[0] == 0
     names = {
         "main.tex",
-        "study.html",
+        "figures.html",
         "written.sha256",
         *(f"one_regret.{end}" for end in ("pdf", "png", "tex")),
     }

@@ -115,6 +115,7 @@ def test_intervals_stay_within_what_can_happen():
             {"instance": share},
             own_reward=4 * share * K,
             optimistic=share * K,
+            optimal_value=4.0,
         )
         for share in (0.1, 0.9)
     ]

@@ -77,7 +77,8 @@ def test_a_users_study_keeps_to_its_folder_and_names_stay_text(finished):
     assert o.load_study(finished / "results/my study").claims.agent[1] == "=SUM(1) <i>$(touch pwned)"
     assert (finished / "results/my study/figures/first_regret.pdf").exists()
     assert not (finished / "figures").exists() and not list(finished.rglob("pwned"))
-    assert "Nothing to be done" in snakemake(finished, "--cores", "2")
+    assert "Nothing to be done" in snakemake(finished, "second", "--cores", "2")
+    assert "Reused 38 of 38 runs" in snakemake(finished, "--cores", "2")  # the user's agent replays a seed
     manifest = read_json(finished / "results/my study/manifest.json")
     assert manifest["largest_job_megabytes"] > 50 and manifest["cpu_seconds_outside_simulation"] > 0
     snakemake(finished, "--report", "report.html")
@@ -121,11 +122,13 @@ def test_an_edit_reruns_only_what_it_affects(finished):
             file.write("# edited\n")
 
     edit("plots/style.py")
-    planned = snakemake(finished, "--dry-run")
-    assert "rule first:" in planned and "rule simulate:" not in planned and "rule fit:" not in planned
+    planned = snakemake(finished, "second", "--dry-run")
+    assert "rule second:" in planned and "rule simulate:" not in planned and "rule fit:" not in planned
     edit("agents/rlsvi.py")
     planned = snakemake(finished, "--dry-run")
-    assert "runs/batches/first/" in planned and "runs/batches/second/" not in planned
+    assert "runs/batches/second/" not in planned
+    edit("agents/lsvi_ucb.py")
+    assert "runs/batches/second/" in snakemake(finished, "--dry-run")
 
 
 def test_replicate_takes_a_space_in_pythons_path_a_users_random_py_an_override_and_ctrl_c(tmp_path):

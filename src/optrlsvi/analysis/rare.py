@@ -8,7 +8,7 @@ import numpy as np
 from optrlsvi.analysis.bootstrap import with_unseen
 from optrlsvi.engine.result import idle_loss
 
-STUCK = 0.9  # of uniform play's regret; a seed that loses this much has learned nothing
+STUCK = 0.8  # of the optimal reward; a seed that misses this much has never found the goal
 
 
 class Sample(NamedTuple):
@@ -17,7 +17,8 @@ class Sample(NamedTuple):
     regret: np.ndarray  # (seeds, checkpoints), NaN where no model is known
     uniform_regret: np.ndarray
     steps: np.ndarray
-    learns: bool  # False for uniform play, which no luck can teach
+    optimal_reward: float  # of a whole run
+    agent_type: str
     lock_in_loss: float = 0.0  # these two are a tuning's `LockIn`
     confirmed_on: int = 0
 
@@ -33,6 +34,7 @@ class Sample(NamedTuple):
         if self.lock_in_loss:
             one = self.lock_in_loss * idle_loss(self.uniform_regret, self.steps) / (seeds + self.confirmed_on)
             draws = with_unseen(draws, effect(one), name)
-        if self.learns and np.median(self.regret[:, -1]) >= STUCK * self.uniform_regret[-1]:
+        can_learn = self.agent_type != "uniform"
+        if can_learn and np.median(self.regret[:, -1]) >= STUCK * self.optimal_reward > 0:
             draws = with_unseen(draws, effect(-self.regret.mean(axis=0) / seeds), name)
         return draws

@@ -95,7 +95,8 @@ def _with_rare_seeds(draws: np.ndarray, measure: Measure, cases: list[Case], nam
         np.concatenate([case["regret"] for case in cases]),
         np.mean([case["uniform_regret"][0] for case in cases], axis=0),
         first.H * first.checkpoints,
-        first.agent_type != "uniform",
+        np.mean([case.optimal_value * case.episodes for case in cases]).item(),
+        first.agent_type,
         first.lock_in_loss,
         first.confirmed_on,
     )

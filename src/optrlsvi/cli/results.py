@@ -57,7 +57,12 @@ def play(
         runs = evaluate(subject, spec, episodes, range(seeds), output / "runs", stream="", progress=label)
     steps = problem.horizon * runs.episodes
     sample = Sample(
-        runs.regret, problem.uniform_regret(runs.episodes), steps, spec.type != "uniform", *lock_in
+        runs.regret,
+        problem.uniform_regret(runs.episodes),
+        steps,
+        episodes * problem.optimal_value,
+        spec.type,
+        *lock_in,
     )
     draws = mean_draws(losses(runs.regret, runs.reward, steps[-1]), name)
     loss = within(sample.allowed_for(draws, name, lambda loss: loss[-1]), 0, _most_regret(problem, episodes))
