@@ -32,7 +32,9 @@ class Sample(NamedTuple):
         """
         seeds = len(self.regret)
         if self.lock_in_loss:
-            one = self.lock_in_loss * idle_loss(self.uniform_regret, self.steps) / (seeds + self.confirmed_on)
+            # The choice was made for its luck on the seeds that confirmed it, so those count for less.
+            witnesses = max(seeds, self.confirmed_on / 2)
+            one = self.lock_in_loss * idle_loss(self.uniform_regret, self.steps) / witnesses
             draws = with_unseen(draws, effect(one), name)
         can_learn = self.agent_type != "uniform"
         if can_learn and np.median(self.regret[:, -1]) >= STUCK * self.optimal_reward > 0:
