@@ -235,5 +235,7 @@ def test_the_shipped_config_meets_hamidi_and_bayatis_first_points_and_more_noise
 def test_a_data_frame_of_numbers_and_flags_serves_as_arms():
     items = pd.get_dummies(pd.DataFrame({"price": [0.2, 0.5], "genre": ["folk", "jazz"]}))
     assert o.LinearBandit([-0.3, 0.4, 0.6], items).optimal_value == pytest.approx(0.45)
+    labelled = pd.Series({"genre_jazz": 0.6, "price": -0.3, "genre_folk": 0.4})
+    assert o.LinearBandit(labelled, items).theta.tolist() == [-0.3, 0.4, 0.6]
     with pytest.raises(ValueError, match="arms holds object values"):
         o.LinearBandit([0.1, 0.1], pd.DataFrame({"price": [0.2, 0.5], "genre": ["1", "2"]}))

@@ -85,7 +85,8 @@ def test_a_policy_is_kept_when_handed_on_and_refused_when_wrapped():
         (o.mdps.hard(4, 3, 0.5), handing_on(o.UCBVI()), "tabular, and would ignore features"),
         (o.mdps.smooth(3, 2), handing_on(o.UCMatrixRL()), "write `knows_rewards = True`"),
         (RIVER, handing_on(o.UCBVI(pooled=True), wraps=True), "pooling would be lost"),
-        (o.mdps.deep_sea(3), handing_on(o.UCBVI(pooled=True)), "same transitions and rewards at every stage"),
+        (RIVER, handing_on(o.UCBVI(pooled=True)), "pooling would be lost"),
+        (RIVER, handing_on(o.EpsilonGreedy(0.5, decaying=True), dithering=0.5), "make Mine a subclass"),
     ],
 )
 def test_whatever_else_would_be_lost_is_refused(problem, agent, message):

@@ -222,6 +222,17 @@ def test_a_subclass_of_opt_rlsvi_counts_its_warm_up():
     assert result.counters["warm_up_steps"][-1] == 11
 
 
+def test_no_check_writes_to_an_array_that_lies_in_a_file(tmp_path):
+    rows = [np.memmap(tmp_path / "log", float, "w+", shape=20)]
+
+    def count(agent, fit):
+        rows[0][fit.episode - 1] += 1
+        return 0
+
+    o.run(BANDIT, explores_first(count), 20)
+    assert rows.pop().tolist() == [1] * 20
+
+
 def test_no_check_replaces_a_file_that_the_run_wrote(tmp_path):
     def count(agent, fit):
         (tmp_path / "latest").write_text(str(fit.episode))

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import sys
 import warnings
@@ -46,13 +47,19 @@ def _forbid_writing(event: str, arguments: tuple[Any, ...]) -> None:
         raise PermissionError("a copy must not replace what a real run wrote")
 
 
+def _maps_a_file() -> bool:
+    """Whether an array lies in a file, as a `numpy.memmap` does. No copy has one of its own. Linux tells."""
+    maps = Path("/proc/self/maps")
+    return maps.exists() and bool(re.search(rb" rw.s .* /(?!dev/|memfd:|SYSV)", maps.read_bytes()))
+
+
 def in_a_copy(work: Callable[[], Answer], may_write: bool = False) -> Answer | None:
     """What `work` returns in a copy of this process, or None if it fails there or no copy can be made.
 
     Unless it `may_write`, it fails when Python is to write a file.
     """
     global _can_fork
-    if not _can_fork:
+    if not _can_fork or (not may_write and _maps_a_file()):
         return None
     receiver, sender = Pipe(duplex=False)
     with warnings.catch_warnings(action="ignore"):  # they tell of the deadlock that is dealt with below

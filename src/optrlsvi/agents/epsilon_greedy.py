@@ -50,7 +50,7 @@ class EpsilonGreedy(OverridableAgent):
         return super().dithering_in(episodes) / (np.cbrt(episodes) if self.decaying else 1.0)
 
     def start(self, task: Task) -> State:
-        task.dithering = self.dithering
+        task.dithering_in = self.dithering_in
         return State(task.ridge(self.ridge), task.sums(), task.zeros(task.horizon, task.d))
 
     def q_function(self, fit: StageFit, rng: np.random.Generator) -> QFunction:

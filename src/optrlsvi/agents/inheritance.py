@@ -58,11 +58,16 @@ def require_all_used(agent: Agent) -> None:
 
 def require_dithering(agent: Agent, task: Task) -> None:
     """The engine dithers for the agent that it was given, and not for one whose state that hands on."""
-    if task.dithering and not agent.dithering and not agent.dithering_in(np.ones(1)).any():
+    if task.dithering_in in (None, agent.dithering_in):
+        return
+    first, second = theirs = task.dithering_in(np.array([1.0, 2.0]))
+    if first and not np.array_equal(theirs, agent.dithering_in(np.array([1.0, 2.0]))):
         name = type(agent).__name__
+        mend = (
+            f"write `dithering = {first:g}` in {name}" if first == second else f"make {name} a subclass of it"
+        )
         raise ValueError(
-            f"{name} builds on an agent whose dithering would be lost: write "
-            f"`dithering = {task.dithering:g}` in {name}, or give that agent dithering=0"
+            f"{name} builds on an agent whose dithering would be lost: {mend}, or give that agent dithering=0"
         )
 
 
@@ -78,10 +83,10 @@ def require_nothing_lost(
     if maker.knows_rewards and not agent.knows_rewards:
         raise ValueError(f"{theirs}, which needs known rewards: write `knows_rewards = True` in {name}")
     pools = getattr(learner.task, "may_pool", False)
-    if pools and any(len(staged) > 1 for staged in getattr(problem, "stored", ()) if staged is not None):
-        raise ValueError("pooled needs the same transitions and rewards at every stage: set it to false")
-    if played is not learner and (learner.is_stochastic or pools):
+    if pools and (played is not learner or problem.measure == "regret"):
+        raise ValueError(f"{theirs}, whose pooling would be lost: wrap that agent's state in a CompiledAgent")
+    if played is not learner and learner.is_stochastic:
         raise ValueError(
-            f"{theirs}, whose {'pooling' if pools else 'stochastic policy'} would be lost in a learner of "
-            "its own: return that learner itself, or wrap its state in a CompiledAgent"
+            f"{theirs}, whose stochastic policy would be lost in a learner of its own: return that learner "
+            "itself, or wrap its state in a CompiledAgent"
         )

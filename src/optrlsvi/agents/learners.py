@@ -71,7 +71,7 @@ class StateLearner:
         run = SURROUNDINGS.get(Surroundings(0.0, None, []))
         run.learners.append((agent, self))
         task.lowest_reward = run.lowest_reward
-        task.dithering = agent.dithering
+        task.dithering_in = agent.dithering_in
         self.task = task
         self.state = start(task)
         self.is_stochastic = is_stochastic(self.state)

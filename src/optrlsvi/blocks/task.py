@@ -65,7 +65,7 @@ class Task:
 
     poolable = False
     lowest_reward = 0.0
-    dithering = 0.0  # that of an agent whose state or learner was made on this task, and which counts on it
+    dithering_in: Any = None  # that of an agent whose state or learner was made here, and which counts on it
     first_row: np.ndarray | None = None  # (S + 1,): where each state's rows begin, if they are listed
 
     def __init__(

@@ -16,6 +16,7 @@ from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.catalogue.references import at
+from optrlsvi.engine.cost import has_fresh_arms
 from optrlsvi.engine.result import losses
 from optrlsvi.evaluation.contest import LockIn
 from optrlsvi.evaluation.evaluate import Runs, evaluate
@@ -102,7 +103,7 @@ def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
     if by_regret:
         measures = ["regret", "95% interval", "reward per episode"]
         optimum = problem.units.original(problem.optimal_value, problem.horizon)
-        best = f", in which the best policy earns {optimum:.4g}"
+        best = f", in which the best policy earns {'about ' * has_fresh_arms(problem)}{optimum:.4g}"
     lines = [
         tabulate(rows, ["agent", *measures, "seeds", settings], disable_numparse=True),
         "",

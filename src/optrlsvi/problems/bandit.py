@@ -40,6 +40,14 @@ def _require_one_argument(arms: Callable[..., Any]) -> None:
         ) from None
 
 
+def _order_of(theta: Any, arms: Any) -> Any:
+    """Where a series and a data frame have the same labels, they are matched by those, as in pandas."""
+    labels = list(theta.keys()) if hasattr(theta, "keys") else []
+    columns = list(getattr(arms, "columns", ()))
+    are_the_same = labels and len(set(labels)) == len(labels) and set(labels) == set(columns)
+    return list(map(labels.index, columns)) if are_the_same else slice(None)
+
+
 class LinearBandit:
     """Each round offers A arms, and arm x pays xᵀ`theta` on average. That must lie in [−1, 1].
 
@@ -64,14 +72,15 @@ class LinearBandit:
         given = arrays.as_numbers("theta", theta)
         if given.size != max(given.shape, default=1):
             raise ValueError(f"theta has shape {given.shape}: give one vector of d numbers")
-        self.theta = arrays.finite_copy("theta", given.ravel())
-        self.theta.flags.writeable = False
-        self.d = len(self.theta)
+        self.d = given.size
         self.reward_noise = checked_noise(reward_noise)
         self.is_fresh = callable(arms)
         if callable(arms):
             _require_one_argument(arms)
-        first = arrays.as_numbers("arms", arms(np.random.default_rng(0)) if callable(arms) else arms)
+        offered = arms(np.random.default_rng(0)) if callable(arms) else arms
+        first = arrays.as_numbers("arms", offered)
+        self.theta = arrays.finite_copy("theta", given.ravel()[_order_of(theta, offered)])
+        self.theta.flags.writeable = False
         if first.ndim != 2 or first.shape[1] != self.d:
             raise ValueError(
                 f"arms has shape {first.shape}, but theta gives d = {self.d}: give it the axes (A, d)"
