@@ -165,8 +165,10 @@ def test_a_tuned_interval_holds_a_mean_that_is_made_of_rare_seeds(plant, run_stu
         "experiments": experiments,
     }
     row = run_study(content)[1].summary.iloc[0]
-    truth = 0.98 * 100 + 0.02 * o.mdps.uniform_regret(o.mdps.riverswim(), [10_000])[0]
-    assert row.ci_low == row.regret == 100 and truth < row.ci_high < 3 * truth
+    lock_in = o.mdps.uniform_regret(o.mdps.riverswim(), [10_000])[0] - 100
+    assert row.ci_low == row.regret == 100 and 100 + 0.02 * lock_in < row.ci_high
+    # Jeffreys's upper end for a count of 0 is 2.51, here among 16 seeds. From 1,000 draws it errs by 7%.
+    assert row.ci_high == pytest.approx(100 + 2.51 * lock_in / 16, rel=0.15)
 
 
 def test_a_default_compare_holds_the_mean_of_its_choice_on_a_bandit(optrlsvi, tmp_path):
