@@ -351,7 +351,12 @@ class Mine(gymnasium.Env):
 
 @pytest.mark.parametrize("agent", [o.TabularRLSVI(0.3), o.UCBVI(0.1, pooled=True)], ids=repr)
 @pytest.mark.parametrize(
-    ("may_dig", "best"), [(lambda env: env.steps == 1, 1.0), (lambda env: env.np_random.random() < 0.4, 1.2)]
+    ("may_dig", "best"),
+    [
+        (lambda env: env.steps == 1, 1.0),
+        (lambda env: env.np_random.random() < 0.4, 1.2),
+        (lambda env: env.np_random.random() < 0.05, 0.6),  # the mine pays 0.15, so going home is better
+    ],
 )
 def test_a_tabular_agent_values_the_masks_of_each_stage_as_often_as_they_come(agent, may_dig, best):
     reward = o.run(o.Environment(Mine(may_dig), None, 4), agent, 1000, checkpoints=[500]).reward
