@@ -22,9 +22,9 @@ def _marker(folder: Path) -> dict[str, Any]:
     try:
         marker = read_json(folder / MARKER)
         owner = list(map(str, marker["owner"]))
-        return (
-            {} if owner in (["export"], ["report"]) else marker | {"owner": owner}
-        )  # these own no folder now
+        if owner in (["export"], ["report"]):  # these own no folder
+            return {}
+        return marker | {"owner": owner}
     except (ValueError, KeyError, TypeError):
         raise ValueError(f"{folder / MARKER} is not ours: move it, or use another folder") from None
 

@@ -122,9 +122,8 @@ class AgentSpec(NamedTuple):
             return self
         kinds = [find("type", self.type, AGENT_TYPES), *AGENT_TYPES.values()]
         makers = [maker for kind in kinds for maker in (kind, getattr(kind, "from_theory", kind))]
-        known = {
-            key for maker in makers for key in plugins.parameters(maker)
-        }  # a misspelt one stays, to be refused
+        # A misspelt setting stays, to be refused.
+        known = {key for maker in makers for key in plugins.parameters(maker)}
         dropped = [key for key in nulls if key in known and not plugins.takes_none(self._maker(), key)]
         return self._replace(
             settings={key: value for key, value in self.settings.items() if key not in dropped}

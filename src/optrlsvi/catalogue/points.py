@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 Point: TypeAlias = dict[str, Any]
 
 SOURCES = ("family", "file", "env")
+CODE_KEYS = ("family", "env", "features")  # each may name a user's code, as `file.py:name`
+PATH_KEYS = (*CODE_KEYS, "file")
 # Points that differ only in these keys are one problem to an analysis. It takes the worst case over the
 # gap, and the mean over the random ones.
 RANDOM = ("instance", "draw")

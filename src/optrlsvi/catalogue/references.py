@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optrlsvi.catalogue import plugins
-from optrlsvi.catalogue.points import Point
+from optrlsvi.catalogue.points import CODE_KEYS, Point
 from optrlsvi.checks import AgentError
 
 
@@ -45,5 +45,5 @@ def short_name(reference: str) -> str:
 
 def with_files_found(point: Point, folders: list[Path]) -> Point:
     """The point, with each file that it names replaced by that file's absolute path."""
-    found = {key: located(point[key], folders) for key in ("family", "env", "features") if key in point}
+    found = {key: located(point[key], folders) for key in CODE_KEYS if key in point}
     return point | found | ({"file": locate(point["file"], folders)} if "file" in point else {})

@@ -10,6 +10,7 @@ import numpy as np
 from optrlsvi.evaluation.grids import Space, spread
 from optrlsvi.evaluation.race import Loss, Race, Tried
 
+LEADERS_SHARE = 0.25  # of the seeds that confirm a winner, on which each new leader must hold
 DESIGN_SHARE = 0.3  # of the budget, for the candidates that are spread evenly
 MOST_MODELLED = 60  # candidates, since the model's cost grows with their cube
 OPTIMISM = 2.5  # a candidate is judged by its predicted loss less so many standard deviations
@@ -71,7 +72,7 @@ def search(space: Space, budget: int, loss: Loss, adapts: bool = True, confirm: 
     """
     race = Race(loss, space.design(min(max(3, round(DESIGN_SHARE * budget)), budget) if adapts else budget))
     while space.names and len(race.tried) < budget:
-        race.leader(math.ceil(confirm / 4))
+        race.leader(math.ceil(LEADERS_SHARE * confirm))
         known = {tuple(settings.values()) for settings, _ in race.tried}
         offers = map(space.settings, _offers(space, race.tried))
         settings = next(

@@ -13,6 +13,7 @@ from optrlsvi.catalogue.references import at
 from optrlsvi.engine import cost
 from optrlsvi.engine.run import check_fit, seeds_at_once, try_start
 from optrlsvi.evaluation.effort import USUAL_LANES, ample_seeds, default_confirm
+from optrlsvi.evaluation.search import LEADERS_SHARE
 from optrlsvi.evaluation.tuner import RACE_COST
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
@@ -102,7 +103,8 @@ def _tried(experiment: Experiment, orders: list[Order], notes: list[str]) -> Ite
         tries = experiment.tries if experiment.tries and order.searched else 1
         if experiment.search and order.searched:  # its leaders run on more seeds
             run = problem, agent, order.episodes
-            tries += RACE_COST * (experiment.confirm or default_confirm([run], order.first_seeds)) // 4
+            confirm = experiment.confirm or default_confirm([run], order.first_seeds)
+            tries += int(RACE_COST * LEADERS_SHARE * confirm)
         yield from _pieces(replace(order, content=subject.content), problem, agent, tries)
 
 

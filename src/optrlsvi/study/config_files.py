@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optrlsvi.catalogue import plugins
+from optrlsvi.catalogue.points import PATH_KEYS
 from optrlsvi.catalogue.references import at, locate
 from optrlsvi.checks import suggestion
 from optrlsvi.files import PROJECT
@@ -14,10 +15,7 @@ from optrlsvi.study.yaml_file import GRIDS, SECTIONS, Place, is_at, parse_value,
 
 SHIPPED = PROJECT / "config"
 MOST_EXTENDED = 10
-_FILES = (
-    "agents/*/type",
-    *(f"{grid}/{key}" for grid in GRIDS for key in ("family", "file", "env", "features")),
-)
+_FILES = ("agents/*/type", *(f"{grid}/{key}" for grid in GRIDS for key in PATH_KEYS))
 
 
 def _rebased(value: Any, place: Place, old: Path, new: Path) -> Any:

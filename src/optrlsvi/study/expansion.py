@@ -10,7 +10,7 @@ from typing import Any
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.names import canonical
-from optrlsvi.catalogue.points import REPLICATES, SOURCES, Point, group_of
+from optrlsvi.catalogue.points import PATH_KEYS, REPLICATES, SOURCES, Point, group_of
 from optrlsvi.catalogue.problems import FAMILIES
 from optrlsvi.catalogue.references import at, short_name, with_files_found
 from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
@@ -21,7 +21,6 @@ from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
 
 MOST_POINTS = 100_000
-_PATH_KEYS = ("family", "file", "env", "features")
 
 
 def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
@@ -69,7 +68,7 @@ def count_cases(experiment: Experiment, grid: MdpGrid, agents: dict[str, AgentPl
 def _short_paths(config: Config) -> dict[str, str]:
     """What tables show for each absolute path: its last part, with a digest where two files share that."""
     grids = [grid for experiment in config.experiments.values() for grid in experiment.mdps]
-    named = [one for grid in grids for key in _PATH_KEYS for one in listed(grid.arguments.get(key))]
+    named = [one for grid in grids for key in PATH_KEYS for one in listed(grid.arguments.get(key))]
     paths = {one: Path(one).name for one in named if isinstance(one, str) and Path(one).is_absolute()}
     uses = Counter(paths.values())
     files = {one: plugins.split(one)[0] if plugins.is_plugin(one) else Path(one) for one in paths}
@@ -100,7 +99,7 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
             keys = [key for key in axes if key not in unnamed and (grid.label is None or len(axes[key]) > 1)]
             for written in crossed(axes, MOST_POINTS):
                 point = written | {
-                    key: short[written[key]] for key in _PATH_KEYS if str(written.get(key)) in short
+                    key: short[written[key]] for key in PATH_KEYS if str(written.get(key)) in short
                 }
                 label = ", ".join(filter(None, [grid.label, *_words(point, keys)]))
                 source = with_files_found(written, folders)

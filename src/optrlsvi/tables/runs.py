@@ -14,9 +14,8 @@ from optrlsvi.files import atomic_path, from_json, to_json
 from optrlsvi.tables.case import Case, Description
 from optrlsvi.theory import Rate
 
-FORMAT_VERSION = (
-    5  # version 4 added `case_id` and a `Description`, and version 5 what a tuning saw of lock-in
-)
+# Version 4 added `case_id` and a `Description`, and version 5 what a tuning saw of lock-in.
+FORMAT_VERSION = 5
 ROWS_AT_ONCE = 20_000
 _TYPES: dict[Any, Any] = {
     str: pa.string(),
