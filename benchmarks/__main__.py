@@ -41,10 +41,10 @@ from optrlsvi.engine.run import seed_sequence
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.engine.trial import require_trial
 from optrlsvi.files import write_text
-from optrlsvi.formatting import with_interval
 from optrlsvi.report.manifest import processor
 from optrlsvi.simd.vector import LANES
 from optrlsvi.study.schema import DEFAULT_AGENTS
+from optrlsvi.tables.formatting import with_interval
 
 PAGES = sorted((Path(__file__).parents[1] / "docs").glob("*.md"))
 

@@ -13,9 +13,9 @@ from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.cli.compare import BUDGET, tune
-from optrlsvi.evaluation.effort import FEWEST_SEEDS, ample_seeds
-from optrlsvi.evaluation.grids import MAX_COST
-from optrlsvi.evaluation.tuner import ALL_GROUPS
+from optrlsvi.tuning.effort import FEWEST_SEEDS, ample_seeds
+from optrlsvi.tuning.grids import MAX_COST
+from optrlsvi.tuning.tuner import ALL_GROUPS
 
 EPISODES = 10_000
 TRIALS = 400

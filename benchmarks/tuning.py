@@ -11,10 +11,10 @@ import optrlsvi as o
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.cli.compare import tune
-from optrlsvi.evaluation.grids import MAX_COST
-from optrlsvi.evaluation.tuner import ALL_GROUPS
 from optrlsvi.study.config_files import read_config
 from optrlsvi.study.invocation import Invocation, command
+from optrlsvi.tuning.grids import MAX_COST
+from optrlsvi.tuning.tuner import ALL_GROUPS
 
 PROJECT = Path(__file__).parents[1]
 BUDGETS = (16, 20, 24, 30)

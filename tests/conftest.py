@@ -6,9 +6,9 @@ import pytest
 
 import optrlsvi as o
 from optrlsvi.analysis.fit import fit
+from optrlsvi.checks.limits import VARIABLE
 from optrlsvi.cli import main
-from optrlsvi.limits import VARIABLE
-from optrlsvi.ownership import claimed
+from optrlsvi.files.ownership import claimed
 from optrlsvi.report import closing
 from optrlsvi.study import plan_files
 from optrlsvi.study.aggregate import aggregate

@@ -8,9 +8,9 @@ import optrlsvi as o
 from optrlsvi.analysis.fit import analyse
 from optrlsvi.analysis.kinds.kind import Evidence
 from optrlsvi.engine.result import log_spaced
-from optrlsvi.evaluation import evaluate
+from optrlsvi.runs import evaluate
 from optrlsvi.tables.case import Case
-from optrlsvi.theory import PAPER
+from optrlsvi.theory.rates import PAPER
 
 CHECKPOINTS = log_spaced(10**6)
 TOTALS = (

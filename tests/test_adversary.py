@@ -11,7 +11,7 @@ import optrlsvi as o
 from optrlsvi import mdps
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
-from optrlsvi.evaluation.evaluate import evaluate
+from optrlsvi.runs.evaluate import evaluate
 
 TABLE = [0, 3, 1, 2, 3], [1, 2, 4, 0, 2], [3, 0, 1, 4, 4]
 BASE = mdps.simplex(4, 3, 3, 3)

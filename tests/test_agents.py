@@ -8,7 +8,7 @@ import pytest
 
 import optrlsvi as o
 from optrlsvi import mdps
-from optrlsvi.theory import potential_bound, regret_bound
+from optrlsvi.replication.bounds import potential_bound, regret_bound
 
 
 @pytest.mark.parametrize("mdp", [mdps.simplex(5, 3, 3, 2), mdps.riverswim(2, 2)], ids=["dense", "one-hot"])

@@ -10,10 +10,10 @@ from typesetting import compile_latex
 from optrlsvi.analysis import applicability, bootstrap, fits, verdicts
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.analysis.kinds.rates import over_time
-from optrlsvi.evaluation.contest import Arena, Contest
 from optrlsvi.plots import draw, save
 from optrlsvi.report.latex import write_ranking, write_summary
 from optrlsvi.tables.text import read_csv, write_csv
+from optrlsvi.tuning.contest import Arena, Contest
 
 GAPS = [1, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625]
 

@@ -9,13 +9,13 @@ import pytest
 import optrlsvi as o
 from optrlsvi.catalogue.agents import REFERENCE_SCALES
 from optrlsvi.files import read_json
-from optrlsvi.formatting import number
 from optrlsvi.report.numbers import fill
 from optrlsvi.report.publish import pages, published_record
 from optrlsvi.study.agent_plans import plan_agents
 from optrlsvi.study.config_files import read_config
 from optrlsvi.study.grid_defaults import with_grid_defaults
 from optrlsvi.study.schema import validate
+from optrlsvi.tables.formatting import number
 
 PROJECT = Path(__file__).parents[1]
 PAGES = [*pages(PROJECT), PROJECT / "config" / "README.md"]

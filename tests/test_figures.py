@@ -13,11 +13,11 @@ from matplotlib.text import Text
 import optrlsvi as o
 from optrlsvi import plots
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.formatting import in_symbols, three_digits
 from optrlsvi.plots.questions import QUESTIONS
 from optrlsvi.plots.replication import DRAWINGS
 from optrlsvi.report import idea
 from optrlsvi.report.publish import pages
+from optrlsvi.tables.formatting import in_symbols, three_digits
 from optrlsvi.tables.published import FIGURES
 
 PROJECT = Path(__file__).parents[1]

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
-from optrlsvi import forking
+from optrlsvi.checks import forking
 
 BANDIT = o.MDP(None, np.ones((1, 3, 1)), [[0.0, 0.0, 1.0]], horizon=1)
 CALLS = 0

@@ -7,7 +7,7 @@ import pytest
 from scipy import io, sparse
 
 import optrlsvi as o
-from optrlsvi.limits import VARIABLE
+from optrlsvi.checks.limits import VARIABLE
 
 RNG = np.random.default_rng(0)
 P, PAID, PHI, MU = (

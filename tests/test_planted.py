@@ -10,9 +10,9 @@ from scipy import stats
 
 import optrlsvi as o
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.plots import draw
 from optrlsvi.report.latex import write_ranking
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 
 HARD = {"family": "hard", "d": 4, "horizon": 3, "gap": 0.5}
 GAPS = [1, 0.1, 0.01]

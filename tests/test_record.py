@@ -12,7 +12,7 @@ import nbformat
 import pytest
 
 from optrlsvi.files import PROJECT
-from optrlsvi.ownership import claimed
+from optrlsvi.files.ownership import claimed
 from optrlsvi.report.publish import publish
 
 RUN = "run", "riverswim,states=2,horizon=2", "-a", "Uniform", "--episodes", "5", "--seeds", "2", "--output"

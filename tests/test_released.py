@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
-from optrlsvi.evaluation.store import load_runs
 from optrlsvi.plots import draw
+from optrlsvi.runs.store import load_runs
 from optrlsvi.study.plan import plan_configs
 
 RELEASED = Path(__file__).with_name("released")

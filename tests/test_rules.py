@@ -9,7 +9,7 @@ from planting import case, tables_of
 from optrlsvi.analysis import applicability, measures
 from optrlsvi.analysis.fits import late_rate
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.theory import OPTIMISM
+from optrlsvi.theory.rates import OPTIMISM
 
 
 def seeds_of(curve, count=8):

@@ -13,8 +13,8 @@ import optrlsvi as o
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
-from optrlsvi.evaluation.evaluate import evaluate, stream_name
 from optrlsvi.files import PACKAGE
+from optrlsvi.runs.evaluate import evaluate, stream_name
 
 ARMS = {"family": "riverswim", "states": 2, "horizon": 1}  # action 0 pays 0.005, and action 1 nothing
 AGENT = """
@@ -99,7 +99,7 @@ import sys
 from pathlib import Path
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
-from optrlsvi.evaluation.evaluate import evaluate
+from optrlsvi.runs.evaluate import evaluate
 
 for name in sys.argv[1:]:
     spec = AgentSpec(f"{{Path.cwd()}}/{{name}}.py:Mine", False, {{}})

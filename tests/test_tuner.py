@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import optrlsvi as o
-from optrlsvi.evaluation import tuner
-from optrlsvi.evaluation.contest import Arena, Contest
-from optrlsvi.evaluation.grids import Space
-from optrlsvi.evaluation.race import Race
-from optrlsvi.evaluation.search import search
 from optrlsvi.study.plan import plan_study
+from optrlsvi.tuning import tuner
+from optrlsvi.tuning.contest import Arena, Contest
+from optrlsvi.tuning.grids import Space
+from optrlsvi.tuning.race import Race
+from optrlsvi.tuning.search import search
 
 DEFAULTS = {"first": 0.5, "second": 1.0, "third": 2.0}
 

@@ -7,7 +7,7 @@ from optrlsvi import mdps
 from optrlsvi.mdps import MDP, Adversary, LinearBandit, from_gymnasium, load_mdp, misspecify, save_mdp
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.problem import Problem
-from optrlsvi.theory import Rate
+from optrlsvi.theory.rates import Rate
 
 if TYPE_CHECKING:
     from optrlsvi.agents import (

@@ -27,7 +27,7 @@ rule fit:
         plan=plan("fit", "{experiment}"),
         runs=LAYOUT.runs("{experiment}"),
         used=used_runs,
-        sources=sources("analysis", "tables", "theory.py"),
+        sources=sources("analysis", "tables", "theory"),
     output:
         **LAYOUT.tables("{experiment}"),
     log:
@@ -50,7 +50,7 @@ rule tables:
     input:
         **{table: [LAYOUT.tables(name)[table] for name in EXPERIMENTS] for table in LAYOUT.tables()},
         plan=plan("tables"),
-        sources=sources("report/latex.py", "formatting.py"),
+        sources=sources("report/latex.py", "tables/formatting.py"),
     output:
         **{name: reported_table(path) for name, path in LAYOUT.tables().items()},
         **{f"{name}_tex": reported_table(path) for name, path in LAYOUT.latex().items()},
@@ -79,7 +79,7 @@ for name in EXPERIMENTS:
         input:
             plan=plan("draw", name),
             curves=LAYOUT.tables(name)["curves"],
-            sources=sources("plots", "formatting.py"),
+            sources=sources("plots", "tables/formatting.py"),
         output:
             png=[reported_figure(name, *one) for one in KINDS[EXPERIMENTS[name].kind].captions.items()],
             pdf=[update(FIGURES[figure][1]) for figure in plan_files.figures_of(STUDY, name)],
@@ -106,7 +106,7 @@ if OVERVIEW:
         input:
             plan=plan("overview"),
             curves=LAYOUT.tables()["curves"],
-            sources=sources("plots", "formatting.py"),
+            sources=sources("plots", "tables/formatting.py"),
         output:
             figures=[update(path) for path in OVERVIEW],
         log:

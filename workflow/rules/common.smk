@@ -14,10 +14,10 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "
     os.environ[variable] = "1"
 
 from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.console import one_line_errors
+from optrlsvi.checks.console import one_line_errors
 from optrlsvi.files import read_json, sources
-from optrlsvi.ownership import claimed, require_free
-from optrlsvi.record import Record
+from optrlsvi.files.ownership import claimed, require_free
+from optrlsvi.files.record import Record
 from optrlsvi.study import plan_files
 from optrlsvi.study.config_files import read_overrides
 from optrlsvi.study.invocation import Invocation

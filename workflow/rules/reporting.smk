@@ -75,7 +75,7 @@ if IS_DEFAULT:
         input:
             plan=plan("published"),
             tables=PUBLISHED_TABLES,
-            sources=sources("plots", "formatting.py"),
+            sources=sources("plots", "tables/formatting.py"),
         output:
             pictures=[update(path) for path in PUBLISHED_PICTURES],
         log:

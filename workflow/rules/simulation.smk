@@ -51,7 +51,7 @@ rule simulate:
         mdps=LAYOUT.mdp_index("{experiment}"),
         choices=tuned_choices,
         compiled=LAYOUT.compiled,
-        sources=sources("study/simulation.py", "study/description.py", "evaluation", "theory.py"),
+        sources=sources("study/simulation.py", "study/description.py", "runs", "tuning", "theory"),
     output:
         receipt=LAYOUT.receipt("{experiment}", "{batch}"),
     log:
@@ -78,7 +78,7 @@ rule tune:
         plan=plan("tune", "{experiment}"),
         receipts=batch_receipts,
         mdps=LAYOUT.mdp_index("{experiment}"),
-        sources=sources("study/choices.py", "evaluation"),
+        sources=sources("study/choices.py", "runs", "tuning"),
     output:
         choices=LAYOUT.choices("{experiment}"),
         receipt=LAYOUT.receipt("{experiment}", FINAL_ROUND),

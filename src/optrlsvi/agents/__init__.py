@@ -14,7 +14,7 @@ from optrlsvi.agents.tabular_rlsvi import TabularRLSVI
 from optrlsvi.agents.uc_matrix_rl import UCMatrixRL
 from optrlsvi.agents.ucbvi import UCBVI
 from optrlsvi.agents.uniform import Uniform
-from optrlsvi.constants import PaperConstants
+from optrlsvi.theory.constants import PaperConstants
 
 __all__ = [
     "LMCLSVI",

@@ -9,7 +9,7 @@ from optrlsvi.agents.learners import Learner, OpenLearner
 from optrlsvi.agents.least_squares import LeastSquaresLearner, QFunction, StageFit
 from optrlsvi.agents.tabular_learner import TabularLearner
 from optrlsvi.blocks.task import Schedule, Task
-from optrlsvi.theory import Rate
+from optrlsvi.theory.rates import Rate
 
 
 class Agent(ABC):
@@ -34,6 +34,17 @@ class Agent(ABC):
     def warm_up_cutoff(self) -> Schedule | None:
         """The α_U of an agent with a default value, by which its steps of warm-up are counted."""
         return None
+
+    def recorded_scales(self, episodes: np.ndarray) -> dict[str, np.ndarray]:
+        """Return the scales that bounds are written in, at each of the `episodes`, for a table of runs.
+
+        The table has room for `sigma`, `beta` and `alpha_lower`. Most agents record none.
+        """
+        return {}
+
+    def meets_its_theorem(self, problem: Any, episodes: np.ndarray, delta: float) -> bool:
+        """Return whether a proof at confidence `delta` covers a run on `problem`, at these `episodes`."""
+        return False
 
     @abstractmethod
     def learner(self, d: int, actions: int, horizon: int, rng: np.random.Generator) -> Learner: ...

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.blocks import (
     Array,
@@ -19,6 +19,7 @@ from optrlsvi.blocks import (
     minimum,
     sqrt,
 )
+from optrlsvi.theory import rates
 
 
 class State(NamedTuple):
@@ -65,7 +66,7 @@ class LMCLSVI(CompiledAgent):
     steps: int = 4
     ridge: float = 1.0
 
-    rate = theory.OPTIMISM
+    rate = rates.OPTIMISM
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

@@ -7,7 +7,7 @@ directly.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.blocks import (
     Array,
@@ -22,6 +22,7 @@ from optrlsvi.blocks import (
     maximum,
     minimum,
 )
+from optrlsvi.theory import rates
 
 
 class State(NamedTuple):
@@ -62,7 +63,7 @@ class LSVIPHE(CompiledAgent):
     samples: int = 4
     ridge: float = 1.0
 
-    rate = theory.OPTIMISM
+    rate = rates.OPTIMISM
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import OverridableAgent
 from optrlsvi.agents.least_squares import QFunction, StageFit
 from optrlsvi.blocks import (
@@ -21,7 +21,9 @@ from optrlsvi.blocks import (
     minimum,
     sqrt,
 )
-from optrlsvi.constants import Certified, PaperConstants
+from optrlsvi.blocks.task import schedule_values
+from optrlsvi.theory import rates
+from optrlsvi.theory.constants import Certified, PaperConstants
 
 
 def optimistic_q(linear: Lanes, squared_norm: Lanes, beta: float, cap: float) -> Lanes:
@@ -64,7 +66,7 @@ class LSVIUCB(OverridableAgent):
     stage_cap: bool = False
     capped: bool = True
 
-    rate = theory.OPTIMISM
+    rate = rates.OPTIMISM
 
     def __post_init__(self) -> None:
         checks.schedule("beta", self.beta)
@@ -87,6 +89,9 @@ class LSVIUCB(OverridableAgent):
         beta = fit.now(self.beta)
         cap = fit.remaining if self.stage_cap else self._cap(fit.horizon)
         return lambda phi: optimistic_q(phi @ fit.theta, fit.squared_norms(phi), beta, cap)
+
+    def recorded_scales(self, episodes: np.ndarray) -> dict[str, np.ndarray]:
+        return {"beta": schedule_values("beta", self.beta, episodes)}
 
     @classmethod
     def from_theory(

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.blocks import (
     Array,
@@ -22,6 +22,7 @@ from optrlsvi.blocks import (
     sqrt,
     where,
 )
+from optrlsvi.theory import rates
 
 UPPER, LOWER, SQUARE = range(
     3
@@ -106,7 +107,7 @@ class LSVIUCBPlusPlus(CompiledAgent):
     caution: float = 1.0
 
     knows_rewards = True
-    rate = theory.LOWER
+    rate = rates.LOWER
     tunable = ("beta", "ridge")
 
     def __post_init__(self) -> None:

@@ -5,11 +5,11 @@ The engine supplies the two loops, the first state (line 3) and the greedy actio
 
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import OverridableAgent
 from optrlsvi.agents.least_squares import QFunction, StageFit
 from optrlsvi.blocks import (
@@ -30,7 +30,10 @@ from optrlsvi.blocks import (
     sqrt,
     where,
 )
-from optrlsvi.constants import Certified, PaperConstants
+from optrlsvi.blocks.task import schedule_values
+from optrlsvi.problems.certificate import epsilon_limit
+from optrlsvi.theory import rates
+from optrlsvi.theory.constants import OPTIMISM_CHANCE, Certified, PaperConstants
 
 
 def definition_1(linear: Lanes, norm_over_alpha_L: Lanes, B: float, as_printed: bool) -> Lanes:
@@ -95,7 +98,7 @@ class OptRLSVI(OverridableAgent):
     ridge: float = 1.0
     as_printed: bool = False
 
-    rate = theory.PAPER
+    rate = rates.PAPER
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)
@@ -124,6 +127,24 @@ class OptRLSVI(OverridableAgent):
 
     def warm_up_cutoff(self) -> Schedule:
         return self.alpha_upper
+
+    def recorded_scales(self, episodes: np.ndarray) -> dict[str, np.ndarray]:
+        return {
+            "sigma": schedule_values("sigma", self.sigma, episodes),
+            "alpha_lower": schedule_values("alpha_upper", self.alpha_upper, episodes) / 2,
+        }
+
+    def meets_its_theorem(self, problem: Any, episodes: np.ndarray, delta: float) -> bool:
+        """Theorem 1 speaks of Algorithm 1 itself, with the paper's constants and within its conditions."""
+        is_algorithm_1 = type(self) is OptRLSVI and not self.as_printed and self.ridge == 1
+        if not is_algorithm_1 or delta >= OPTIMISM_CHANCE or problem.lowest_reward < 0:
+            return False
+        constants = PaperConstants.of(problem, int(episodes[-1]), delta)
+        used = list(self.recorded_scales(episodes).values())
+        papers = [constants.sigma(episodes), constants.alpha_upper(episodes) / 2]
+        return bool(np.allclose(used, papers, rtol=1e-6, atol=0)) and constants.epsilon < epsilon_limit(
+            problem.horizon
+        )
 
     @classmethod
     def from_theory(

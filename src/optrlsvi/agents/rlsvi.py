@@ -22,7 +22,8 @@ from optrlsvi.blocks import (
     maximum,
     minimum,
 )
-from optrlsvi.constants import Certified, PaperConstants
+from optrlsvi.blocks.task import schedule_values
+from optrlsvi.theory.constants import Certified, PaperConstants
 
 
 class State(NamedTuple):
@@ -78,6 +79,9 @@ class RLSVI(OverridableAgent):
     def q_function(self, fit: StageFit, rng: np.random.Generator) -> QFunction:
         theta = fit.theta + fit.now(self.sigma) * fit.draw_noise(rng)
         return lambda phi: np.clip(phi @ theta, fit.lowest_value, fit.remaining) if self.clip else phi @ theta
+
+    def recorded_scales(self, episodes: np.ndarray) -> dict[str, np.ndarray]:
+        return {"sigma": schedule_values("sigma", self.sigma, episodes)}
 
     @classmethod
     def from_theory(

@@ -9,6 +9,7 @@ from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.agents.pooling import model_of, pools
 from optrlsvi.blocks import Array, Counts, Random, Rows, Schedule, Scheduled, Step, Task, maximum, sqrt, where
+from optrlsvi.problems.model import MDP
 
 
 class State(NamedTuple):
@@ -80,7 +81,7 @@ class TabularRLSVI(CompiledAgent):
         pooled: bool = False,
     ) -> Self:
         """σ = noise_scale·√(½SH³·log(2HSAk))."""
-        if getattr(mdp, "form", None) != "listed":
+        if not isinstance(mdp, MDP):
             raise ValueError("a tabular agent needs finitely many states: give states")
         scale = checks.number("noise_scale", noise_scale)
         pairs = mdp.states * mdp.actions

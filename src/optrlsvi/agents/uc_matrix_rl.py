@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optrlsvi import checks, theory
+from optrlsvi import checks
 from optrlsvi.agents.base import CompiledAgent
 from optrlsvi.agents.pooling import model_of
 from optrlsvi.blocks import (
@@ -19,6 +19,7 @@ from optrlsvi.blocks import (
     minimum,
     sqrt,
 )
+from optrlsvi.theory import rates
 
 
 class State(NamedTuple):
@@ -56,7 +57,7 @@ class UCMatrixRL(CompiledAgent):
     ridge: float = 1.0
 
     knows_rewards = True
-    rate = theory.MATRIX_RL
+    rate = rates.MATRIX_RL
 
     def __post_init__(self) -> None:
         checks.schedule("beta", self.beta)

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrlsvi import theory
 from optrlsvi.analysis.fits import first_reaching, late_rate, rates, ratio, staying_above, value_at
 from optrlsvi.engine.result import losses
 from optrlsvi.problems.rescaling import RewardMap
+from optrlsvi.replication import bounds
 from optrlsvi.tables.case import Case
 
 LINEAR_SLOPE = 0.75  # an exponent of T halfway between √T and T
@@ -181,13 +181,13 @@ WARM_UP_STEPS = Measure(
     "steps of warm-up",
     lambda case: case["warm_up_steps"],
     needs_one_length=False,
-    bound=Bound("Hd/α_L²", theory.warm_up_steps, in_play=False),
+    bound=Bound("Hd/α_L²", bounds.warm_up_steps, in_play=False),
 )
 WARM_UP_REGRET = Measure(
     "regret in warm-up",
     _warm_up_regret,
     needs_one_length=False,
-    bound=Bound("H²d/α_L²", theory.warm_up_term, in_play=True),
+    bound=Bound("H²d/α_L²", bounds.warm_up_term, in_play=True),
 )
 EPISODES_TO_LEARN = _time("episodes to learn", _episodes_to_learn)
 EPISODES_TO_SOLVE = _time("episodes to solve", _episodes_to_solve)

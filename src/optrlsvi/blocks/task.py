@@ -15,7 +15,7 @@ from optrlsvi.blocks.ridge import DiagonalRidge, FreshRidge, Ridge
 from optrlsvi.blocks.samplers import Random
 from optrlsvi.blocks.sums import Counts, SuccessorSums
 from optrlsvi.blocks.values import Values
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.simd.operations import where
 from optrlsvi.simd.random import new_streams
 from optrlsvi.simd.vector import Array, Lanes, by_lane, lane_array

@@ -150,7 +150,7 @@ def _our_code(*own: str) -> str:
         "problems/families",
         "problems/readers",
     ]  # arrays stand for these
-    used = sources("simd", "blocks", "engine", "problems", "constants.py", "seeds.py", *shared, *own)
+    used = sources("simd", "blocks", "engine", "problems", "theory/constants.py", *shared, *own)
     libraries = [metadata.version(name) for name in ("numpy", "numba", "llvmlite")]
     return digest([digest_files(file for file in used if file not in sources(*idle)), libraries])
 

@@ -12,6 +12,7 @@ from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.names import essential, find
 from optrlsvi.catalogue.points import MISSPECIFICATION, SOURCES, Point
 from optrlsvi.catalogue.reads import named_files
+from optrlsvi.engine.forms import form_of
 from optrlsvi.files import digest
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.noise import checked_noise
@@ -173,7 +174,7 @@ class Subject(NamedTuple):
     @property
     def is_live(self) -> bool:
         """Whether others' Python takes part in play, so that no digest of the problem says it all."""
-        return self.problem.form not in ("listed", "cube") and self.point.get("family") not in FAMILIES
+        return form_of(self.problem).runs_python and self.point.get("family") not in FAMILIES
 
     @property
     def named_files(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import typer
 
+from optrlsvi.checks.console import one_line_errors
 from optrlsvi.cli.check import check
 from optrlsvi.cli.compare import compare
 from optrlsvi.cli.export import export
@@ -9,7 +10,6 @@ from optrlsvi.cli.replicate import KeepsSeparator, replicate
 from optrlsvi.cli.report import report
 from optrlsvi.cli.run import run
 from optrlsvi.cli.score import score
-from optrlsvi.console import one_line_errors
 
 app = typer.Typer(
     help="OPT-RLSVI and its peers on low-rank MDPs, with exact regret.",

@@ -15,10 +15,10 @@ from optrlsvi.catalogue.problems import FAMILIES, takes
 from optrlsvi.catalogue.references import at, located
 from optrlsvi.engine.result import checked_episodes
 from optrlsvi.engine.run import check_fit, try_start
-from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
 from optrlsvi.problems.problem import Problem
 from optrlsvi.study.schema import DEFAULT_AGENTS
 from optrlsvi.study.yaml_file import parse_value
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 
 MDP_HELP = (
     "An .npz or .mat file, a family such as hard,d=4,horizon=4,gap=0.1 or linear_bandit,d=10,arms=20, a "

@@ -29,15 +29,15 @@ from optrlsvi.cli.check import certificate_text
 from optrlsvi.cli.results import Outcome
 from optrlsvi.engine.cost import run_seconds
 from optrlsvi.engine.result import losses
-from optrlsvi.evaluation import tuner
-from optrlsvi.evaluation.contest import FIRST_TUNING_SEED, Contest, arena_of
-from optrlsvi.evaluation.effort import ample_seeds, default_confirm
-from optrlsvi.evaluation.evaluate import evaluate
-from optrlsvi.evaluation.grids import MAX_COST, MOST_CANDIDATES, Settings, Space
-from optrlsvi.evaluation.search import search
-from optrlsvi.formatting import duration
-from optrlsvi.ownership import claimed
+from optrlsvi.files.ownership import claimed
 from optrlsvi.problems.problem import Problem
+from optrlsvi.runs.evaluate import evaluate
+from optrlsvi.tables.formatting import duration
+from optrlsvi.tuning import tuner
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED, Contest, arena_of
+from optrlsvi.tuning.effort import ample_seeds, default_confirm
+from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES, Settings, Space
+from optrlsvi.tuning.search import search
 
 BUDGET = 30
 TUNING_SEEDS = 8

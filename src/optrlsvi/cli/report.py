@@ -7,7 +7,7 @@ import typer
 
 from optrlsvi.cli.arguments import StudyArgument
 from optrlsvi.files import write_text
-from optrlsvi.record import writing_beside
+from optrlsvi.files.record import writing_beside
 
 
 def report(

@@ -16,14 +16,13 @@ from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.catalogue.references import at
-from optrlsvi.engine.cost import has_fresh_arms
 from optrlsvi.engine.result import losses
-from optrlsvi.evaluation.contest import LockIn
-from optrlsvi.evaluation.evaluate import Runs, evaluate
-from optrlsvi.formatting import interval
+from optrlsvi.files.record import Record
 from optrlsvi.problems.problem import Problem
-from optrlsvi.record import Record
+from optrlsvi.runs.evaluate import Runs, evaluate
 from optrlsvi.study.layout import FORMATS
+from optrlsvi.tables.formatting import interval
+from optrlsvi.tuning.contest import LockIn
 
 NOT_TUNED = LockIn()
 
@@ -103,7 +102,9 @@ def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
     if by_regret:
         measures = ["regret", "95% interval", "reward per episode"]
         optimum = problem.units.original(problem.optimal_value, problem.horizon)
-        best = f", in which the best policy earns {'about ' * has_fresh_arms(problem)}{optimum:.4g}"
+        best = (
+            f", in which the best policy earns {'about ' * getattr(problem, 'is_fresh', False)}{optimum:.4g}"
+        )
     lines = [
         tabulate(rows, ["agent", *measures, "seeds", settings], disable_numparse=True),
         "",

@@ -17,7 +17,7 @@ from optrlsvi.cli.arguments import (
     read_point,
 )
 from optrlsvi.cli.check import certificate_text
-from optrlsvi.ownership import claimed
+from optrlsvi.files.ownership import claimed
 
 
 def run(

@@ -12,7 +12,7 @@ from optrlsvi.catalogue.agents import STANDARD_AGENTS, AgentSpec
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.cli.arguments import read_agent
 from optrlsvi.files import PROJECT
-from optrlsvi.ownership import claimed, require_free
+from optrlsvi.files.ownership import claimed, require_free
 from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.study.config_files import SHIPPED, read_config
 from optrlsvi.study.invocation import Invocation, command

@@ -12,7 +12,7 @@ import numpy as np
 from optrlsvi.files import PACKAGE
 
 _FOREIGN = (
-    *(PACKAGE / part for part in ("blocks", "engine", "simd", "forking.py")),
+    *(PACKAGE / part for part in ("blocks", "engine", "simd", "checks/forking.py")),
     *(Path(one.__path__[0]) for one in (numba, np)),
 )
 _PREAMBLE = re.compile(

@@ -19,8 +19,8 @@ from optrlsvi.problems.model import MDP
 from optrlsvi.problems.noise import observed
 from optrlsvi.problems.playing import seeded_globals
 from optrlsvi.problems.problem import Place, Problem, World
+from optrlsvi.problems.seeds import child_of
 from optrlsvi.problems.solver import backward_induction, policy_q
-from optrlsvi.seeds import child_of
 
 WATCHED_EPISODES = 3
 

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 from optrlsvi.agents.base import Agent, runs_compiled
+from optrlsvi.checks.forking import in_a_copy
 from optrlsvi.engine.diagnosis import place_of
 from optrlsvi.engine.result import Result
 from optrlsvi.files import digest
-from optrlsvi.forking import in_a_copy
 
 BRIEF_EPISODES = 3
 
@@ -44,8 +44,7 @@ def isolated(
     """
 
     def behaviour() -> str:
-        result = play_briefly()
-        return digest([total.tolist() for total in (result.regret, result.reward, *result.counters.values())])
+        return digest([total.tolist() for total in play_briefly().totals().values()])
 
     is_first = type(agent) not in _spoiled
     spoiled = _spoiled.setdefault(type(agent), set())

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 
 CHECKPOINTS_PER_DECADE = 10
 
@@ -44,6 +44,10 @@ class Result:
     reward: np.ndarray
     counters: dict[str, np.ndarray] = field(default_factory=dict)
     trace: Trace | None = None
+
+    def totals(self) -> dict[str, np.ndarray]:
+        """Return `regret`, `reward` and every counter in one dictionary, by name."""
+        return {"regret": self.regret, "reward": self.reward, **self.counters}
 
 
 def checked_episodes(episodes: Any) -> int:

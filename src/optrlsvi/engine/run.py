@@ -4,7 +4,6 @@ import hashlib
 import itertools
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -13,21 +12,20 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from optrlsvi import checks
-from optrlsvi.agents.base import Agent, is_ours, runs_compiled
+from optrlsvi.agents.base import Agent, is_ours
 from optrlsvi.agents.inheritance import require_all_used
+from optrlsvi.checks.limits import memory_limit_gb, require_memory
 from optrlsvi.engine import cost
 from optrlsvi.engine.compiled import as_python, prepare
+from optrlsvi.engine.forms import form_of, uses_kernel
 from optrlsvi.engine.interpreted import simulate
 from optrlsvi.engine.isolation import BRIEF_EPISODES, isolated
 from optrlsvi.engine.result import Result, checked_checkpoints
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.engine.trial import run_on_trial
-from optrlsvi.limits import memory_limit_gb, require_memory
-from optrlsvi.problems.bandit import LinearBandit, arms_generator
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.noise import BERNOULLI
 from optrlsvi.problems.problem import Problem
-from optrlsvi.seeds import child_of
 from optrlsvi.simd.vector import LANES
 
 Progress: TypeAlias = bool | str | tqdm | None  # a bar that is given goes on from where it is
@@ -39,14 +37,9 @@ def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
     return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
 
 
-def uses_kernel(problem: Problem, agent: Agent) -> bool:
-    """Whether the run goes through the loop that compiles, or else through the agent's `learner`."""
-    return problem.form == "cube" or (problem.form != "open" and runs_compiled(agent))
-
-
 def seeds_at_once(problem: Problem, agent: Agent) -> int:
     """The most seeds that run together."""
-    is_alone = cost.has_fresh_arms(problem) or as_python(agent)
+    is_alone = form_of(problem).drawing_seconds(problem) > 0 or as_python(agent)
     return LANES if uses_kernel(problem, agent) and not is_alone else 1
 
 
@@ -77,18 +70,10 @@ def check_fit(problem: Problem, agent: Agent, episodes: int) -> None:
         raise ValueError(
             "reward_noise cannot be bernoulli, as some outcomes pay outside [0, 1]: give a number"
         )
-    if agent.tabular and problem.form == "bandit":
-        raise ValueError(
-            f"{name} is tabular, and a bandit's arms are known by their features: use an agent that "
-            "regresses on them, such as RLSVI"
-        )
-    if agent.knows_rewards and problem.form == "bandit":
-        raise ValueError(
-            f"{name} needs known rewards, which are all that a bandit hides: use an agent that learns them, "
-            "such as LSVI-UCB"
-        )
-    if agent.tabular and problem.form == "cube":
-        raise ValueError(f"{name} is tabular, and needs listed actions: give a number as actions")
+    if agent.tabular:
+        form_of(problem).require("tabular", agent)
+    if agent.knows_rewards:
+        form_of(problem).require("knows_rewards", agent)
     if agent.tabular and problem.states is None:
         raise ValueError(f"{name} is tabular, and needs finitely many states: give states")
     if agent.tabular and not uses_kernel(problem, agent) and not problem.one_hot:
@@ -133,17 +118,7 @@ def _play(
         )
         on_trial = ready.is_compiled and not is_ours(getattr(agent, "start", None))
         results += run_on_trial(ready, marks, tick) if on_trial else ready.run(marks, tick)
-    if isinstance(problem, LinearBandit):
-        problem.require_the_same_again()
-        return [_with_arms(problem, seeds[0], results[0])] if trace else results
-    return results
-
-
-def _with_arms(bandit: LinearBandit, seed: np.random.SeedSequence, result: Result) -> Result:
-    """The seed alone decides the arms, so a trace draws them again."""
-    assert result.trace is not None
-    arms, _ = bandit.draw(arms_generator(child_of(seed, 0)), len(result.trace.actions))
-    return replace(result, trace=replace(result.trace, arms=arms))
+    return form_of(problem).finish(problem, seeds, results)
 
 
 def _run(
@@ -167,8 +142,7 @@ def _run(
     episodes = int(marks[-1])
     check_fit(problem, agent, episodes)
     if trace:
-        if problem.form not in ("listed", "bandit"):
-            raise ValueError("trace needs finitely many states and listed actions: use a finite MDP")
+        form_of(problem).require("trace", agent)
         require_memory(cost.trace_bytes(problem, episodes), f"a trace of {episodes} episodes")
 
     def play_briefly() -> Result:

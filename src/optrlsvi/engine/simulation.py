@@ -12,14 +12,15 @@ from optrlsvi.blocks.task import MOST_NAMES
 from optrlsvi.engine import accounts
 from optrlsvi.engine.cost import burst_length
 from optrlsvi.engine.diagnosis import place_of
+from optrlsvi.engine.forms.form import SeedGroup
 from optrlsvi.engine.kernel.loop import Burst, TraceBuffer, advance
 from optrlsvi.engine.kernel.world import Noise
 from optrlsvi.engine.result import Result, Trace
-from optrlsvi.engine.setup import SeedGroup, set_up
+from optrlsvi.engine.setup import set_up
 from optrlsvi.engine.tracing import TraceRecorder
 from optrlsvi.engine.watch import Watched
 from optrlsvi.problems.noise import BERNOULLI
-from optrlsvi.seeds import child_of
+from optrlsvi.problems.seeds import child_of
 from optrlsvi.simd.cache import compiled
 from optrlsvi.simd.random import new_streams
 from optrlsvi.simd.vector import LANES, by_lane

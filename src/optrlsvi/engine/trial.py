@@ -14,17 +14,13 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.agents.base import Agent
+from optrlsvi.checks.forking import in_a_copy_or_here
 from optrlsvi.engine.cost import PYTHON_SLOWDOWN, compiled_episode_seconds
 from optrlsvi.engine.diagnosis import blame, is_the_problems, place_of
+from optrlsvi.engine.forms import kernel_of
 from optrlsvi.engine.kernel.loop import TraceBuffer
 from optrlsvi.engine.result import Result
 from optrlsvi.engine.simulation import Simulation
-from optrlsvi.forking import in_a_copy_or_here
-from optrlsvi.problems.bandit import LinearBandit
-from optrlsvi.problems.families.hard import hard
-from optrlsvi.problems.families.linear_bandit import linear_bandit
-from optrlsvi.problems.families.riverswim import riverswim
-from optrlsvi.problems.model import MDP
 from optrlsvi.simd.operations import fma
 from optrlsvi.simd.reach import Reach
 from optrlsvi.simd.vector import by_lane
@@ -44,19 +40,6 @@ def _python_seconds(problem: Any, agent: Agent) -> float:
 
 def _episodes(problem: Any, agent: Agent) -> int:
     return min(int(SECONDS / _python_seconds(problem, agent)), MOST_EPISODES)
-
-
-def _stand_in(problem: Any) -> Any:
-    """A small problem that compiles to the same machine code."""
-    if problem.form == "cube":
-        return hard(5, 3, 0.5, actions="cube")
-    if problem.form == "bandit":
-        small = linear_bandit(5, 3)
-        return small if problem.is_fresh else LinearBandit(small.theta, small.arms(np.random.default_rng(0)))
-    river = riverswim(3, 4)
-    features = None if problem.one_hot else np.random.default_rng(0).random((3, 2, 5)) / 2
-    rewards = np.random.default_rng(0).random((4, 3, 2, 3)) if problem.outcomes else river.rewards
-    return MDP(features, river.transitions, rewards, layout="SAS")
 
 
 def _close(ours: np.ndarray, theirs: np.ndarray) -> bool:
@@ -146,7 +129,7 @@ def require_trial(ready: Simulation, episodes: int = MOST_EPISODES) -> None:
         return
     # A problem too large for Python is tried only if its stand-in fails, which may be the stand-in's fault.
     small = _episodes(problem, agent) >= FEWEST_EPISODES
-    for tried in [problem] if small else [_stand_in(problem), problem]:
+    for tried in [problem] if small else [kernel_of(problem).stand_in(problem), problem]:
         with _blaming(agent) if tried is problem else suppress(Exception):
             _try(tried, ready, min(max(_episodes(tried, agent), 2), episodes))
             break
@@ -179,10 +162,10 @@ def run_on_trial(ready: Simulation, checkpoints: np.ndarray, tick: Callable[[int
     require_trial(ready, episodes)
     key = _key(ready, episodes)
     expected = []
-    # On a cube the rows shown depend on a search, which rounding may lead elsewhere.
+    # Where the rows shown depend on a search, rounding may lead that elsewhere.
     if (
         key in _passed
-        or ready.mdp.form == "cube"
+        or kernel_of(ready.mdp).searches
         or _python_seconds(ready.mdp, ready.agent) > LAST_EPISODE_SECONDS
     ):
         return ready.run(checkpoints, tick)
@@ -196,7 +179,7 @@ def run_on_trial(ready: Simulation, checkpoints: np.ndarray, tick: Callable[[int
 
 def first_failure(problem: Any, agent: Agent) -> str | None:
     """What Python says of an agent that does not compile, if that is clearer than the compiler's report."""
-    tried = problem if _episodes(problem, agent) else _stand_in(problem)
+    tried = problem if _episodes(problem, agent) else kernel_of(problem).stand_in(problem)
     try:
         Simulation(tried, agent, [np.random.SeedSequence(0)], width=1, trace=True, compiled=False).play(1)
     except (TypeError, ValueError) as error:

@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from optrlsvi.formatting import in_symbols, number
 from optrlsvi.plots.labels import label_along, label_corner, label_end, spread
 from optrlsvi.plots.panel import Drawn, Key, Measured, draw_panel, only_agent
 from optrlsvi.plots.questions import is_along_run
@@ -16,6 +15,7 @@ from optrlsvi.plots.scales import scale_y
 from optrlsvi.plots.sheet import Words, finish, new_sheet
 from optrlsvi.plots.style import Look, series_looks
 from optrlsvi.plots.words import letters_in, shown
+from optrlsvi.tables.formatting import in_symbols, number
 
 # In units of the font's size.
 NARROWEST_PANEL = 14

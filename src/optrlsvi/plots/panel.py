@@ -8,10 +8,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from optrlsvi.formatting import in_symbols
 from optrlsvi.plots.scales import scale_x
 from optrlsvi.plots.style import GREY, Look, dashes
 from optrlsvi.plots.words import shown
+from optrlsvi.tables.formatting import in_symbols
 
 FEW_POINTS = 12  # up to here, every point gets a marker
 DATA = ("measured", "cloud", "projected")

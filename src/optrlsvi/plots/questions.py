@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from optrlsvi.formatting import in_a_row, in_symbols
+from optrlsvi.tables.formatting import in_a_row, in_symbols
 
 
 class Question(NamedTuple):

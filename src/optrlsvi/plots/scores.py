@@ -9,10 +9,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from optrlsvi.formatting import in_symbols
 from optrlsvi.plots.sheet import PAGE_WIDTH, Words, finish, new_sheet
 from optrlsvi.plots.style import LEAD
 from optrlsvi.plots.words import shown
+from optrlsvi.tables.formatting import in_symbols
 
 COLOURS = "OrRd"
 GROUPS = ("Ordinary problems", "", "Traps")  # by the hundreds of a column's x

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 
 ROUNDING = 1e-5  # well above float32's error in a sum
 EXACT = 1e-12  # an error below this is float64's own

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from optrlsvi.problems import arrays
 from optrlsvi.problems.certificate import Certificate
 from optrlsvi.problems.noise import BERNOULLI, RewardNoise, checked_noise
-from optrlsvi.problems.problem import Form, Measure, Place, World
+from optrlsvi.problems.problem import Measure, Place, World
 from optrlsvi.problems.process import Process, Stored
 from optrlsvi.problems.rescaling import RewardMap
-from optrlsvi.seeds import child_of
+from optrlsvi.problems.seeds import child_of
 
 PROBED_ROUNDS = 8
 SURVEYED_ROUNDS = 4096
@@ -56,7 +56,7 @@ class LinearBandit:
     Rewards are neither shifted nor rescaled, and regret is charged against each round's own best arm.
     """
 
-    form: Form = "bandit"
+    form = "bandit"
     measure: Measure = "regret"
     units = RewardMap()
     horizon = 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.arrays import at_stage
 from optrlsvi.problems.process import Factors, Process
 
@@ -28,6 +28,10 @@ class Certificate:
     @property
     def epsilon(self) -> float:
         return max(self.reward_error, self.transition_error)
+
+    def optimism_slack(self, horizon: int) -> float:
+        """Return 4H²ε, by which errors of size ε may keep an optimistic value below V*, at this `horizon`."""
+        return 4 * horizon**2 * self.epsilon
 
     def coverage(self, horizon: int) -> str:
         """Whether the theorem applies, in words."""

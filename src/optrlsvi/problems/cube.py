@@ -8,7 +8,7 @@ import numpy as np
 
 from optrlsvi.problems.certificate import Certificate
 from optrlsvi.problems.noise import RewardNoise
-from optrlsvi.problems.problem import Form, Measure
+from optrlsvi.problems.problem import Measure
 from optrlsvi.problems.process import Factors
 from optrlsvi.problems.rescaling import RewardMap
 
@@ -23,7 +23,7 @@ class CubeMDP:
     rewards are exactly φᵀψ and φᵀθ, with `factors` ψ of shape (H, d, 2) and θ of shape (H, d).
     """
 
-    form: Form = "cube"
+    form = "cube"
     measure: Measure = "regret"
     lowest_reward = 0.0
     units = RewardMap()

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optrlsvi import checks
-from optrlsvi.forking import in_a_copy_or_here
-from optrlsvi.limits import require_horizon
+from optrlsvi.checks.forking import in_a_copy_or_here
+from optrlsvi.checks.limits import require_horizon
 from optrlsvi.problems import arrays, playing
 from optrlsvi.problems.noise import RewardNoise, checked_noise
-from optrlsvi.problems.problem import Form, Measure, Place, World
+from optrlsvi.problems.problem import Measure, Place, World
 from optrlsvi.problems.readers.registry import check_options, is_made
 from optrlsvi.problems.rescaling import RewardMap
 
@@ -63,7 +63,7 @@ class Environment:
     refused, unless `repeatable` is False.
     """
 
-    form: Form = "open"
+    form = "open"
     measure: Measure = "reward"
     lowest_reward = 0.0
     notes: tuple[str, ...] = ()

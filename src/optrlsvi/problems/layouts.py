@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems import arrays
 from optrlsvi.problems.outcomes import Outcomes
 

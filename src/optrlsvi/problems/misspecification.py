@@ -3,7 +3,7 @@
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.arrays import EXACT
 from optrlsvi.problems.certificate import LOW_RANK, Factors
 from optrlsvi.problems.model import MDP
@@ -28,12 +28,10 @@ def misspecify(mdp: MDP, epsilon: float, mode: str = "random", target: str = "bo
 
     `seed` decides the random mode's errors, and which twin is the better one.
     """
-    if getattr(mdp, "form", None) == "bandit":
-        raise ValueError("epsilon needs an MDP, and a LinearBandit is always exactly linear: leave it out")
-    if getattr(mdp, "form", None) != "listed":
+    if not isinstance(mdp, MDP):
         raise ValueError(
-            "epsilon needs finitely many states and listed actions, which "
-            f"{mdp} lacks: give states or actions"
+            f"epsilon needs an MDP with finitely many states and listed actions, and {mdp} is none: "
+            "give states or actions if it takes them, or leave epsilon out"
         )
     epsilon = checks.number("epsilon", epsilon, 0.0, 0.5)
     checks.one_of("mode", mode, MODES)

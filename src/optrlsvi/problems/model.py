@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optrlsvi import checks
-from optrlsvi.limits import require_horizon, require_memory
+from optrlsvi.checks.limits import require_horizon, require_memory
 from optrlsvi.problems import arrays
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.arrays import at_stage
@@ -16,7 +16,7 @@ from optrlsvi.problems.certificate import Certificate, certify
 from optrlsvi.problems.layouts import arrange
 from optrlsvi.problems.noise import RewardNoise, checked_noise
 from optrlsvi.problems.outcomes import Outcomes
-from optrlsvi.problems.problem import Form, Measure, Place, World
+from optrlsvi.problems.problem import Measure, Place, World
 from optrlsvi.problems.process import Factors, Process, Stored
 from optrlsvi.problems.rescaling import RewardMap
 from optrlsvi.problems.solver import optimal_q
@@ -45,7 +45,7 @@ class MDP(Process):
     tell the order of axes: state it as `layout`, one of SAS, ASS and SSA.
     """
 
-    form: Form = "listed"
+    form = "listed"
     measure: Measure = "regret"
     lowest_reward = 0.0
 

@@ -10,9 +10,6 @@ from optrlsvi.problems.certificate import Certificate
 from optrlsvi.problems.noise import RewardNoise
 from optrlsvi.problems.rescaling import RewardMap
 
-# How the engine meets a problem: every state and action is listed in tables, the actions are the corners of
-# a cube, each round offers some arms, or states turn up one at a time.
-Form = Literal["listed", "cube", "bandit", "open"]
 # Regret needs a model. Without one, agents are judged by the reward that they collect.
 Measure = Literal["regret", "reward"]
 
@@ -53,7 +50,7 @@ class World(Protocol):
 class Problem(Protocol):
     """A finite MDP, a whole cube, a linear bandit, the smooth MDP, or an environment with features."""
 
-    form: Form
+    form: str  # how the engine meets it, as one of `engine.forms.FORMS`
     measure: Measure
     units: RewardMap  # leads from the rewards in [0, 1] that agents see back to the problem's own
     lowest_reward: float  # the least mean of a step's reward: 0, or −1 in a bandit where it may be negative

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.arrays import at_stage
 from optrlsvi.problems.noise import RewardNoise

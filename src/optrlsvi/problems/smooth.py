@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_horizon, require_memory
+from optrlsvi.checks.limits import require_horizon, require_memory
 from optrlsvi.problems.certificate import Certificate, Factors
 from optrlsvi.problems.model import MDP
 from optrlsvi.problems.noise import RewardNoise
-from optrlsvi.problems.problem import Form, Measure, Place, Problem, World
+from optrlsvi.problems.problem import Measure, Place, Problem, World
 from optrlsvi.problems.rescaling import RewardMap
 
 
@@ -30,7 +30,7 @@ class SmoothMDP:
     The start is uniform. Integrals over states use the midpoint rule on `nodes` cells.
     """
 
-    form: Form = "open"
+    form = "open"
     measure: Measure = "regret"
     lowest_reward = 0.0
     units = RewardMap()

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.arrays import at_stage
 from optrlsvi.problems.noise import BERNOULLI

@@ -7,8 +7,8 @@ from typing import Any
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.catalogue.points import SOURCES
 from optrlsvi.catalogue.references import short_name
-from optrlsvi.formatting import in_symbols
 from optrlsvi.study.schema import Config, MdpGrid, listed
+from optrlsvi.tables.formatting import in_symbols
 
 MOST_LISTED = 5
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optrlsvi.checks import suggestion
-from optrlsvi.formatting import in_symbols
+from optrlsvi.tables.formatting import in_symbols
 
 
 def one_of(what: str, name: str | None, known: Iterable[str]) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
-from optrlsvi.evaluation.tuner import caveats
 from optrlsvi.files import read_json
-from optrlsvi.formatting import number, with_interval
 from optrlsvi.study.orders import read_receipt
+from optrlsvi.tables.formatting import number, with_interval
 from optrlsvi.tables.text import read_csv
+from optrlsvi.tuning.tuner import caveats
 
 HEADLINES = (
     "rate_T",

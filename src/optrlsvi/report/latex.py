@@ -9,7 +9,7 @@ import pandas as pd
 from pylatexenc.latexencode import unicode_to_latex
 
 from optrlsvi.files import write_text
-from optrlsvi.formatting import in_symbols, interval, three_digits, with_interval
+from optrlsvi.tables.formatting import in_symbols, interval, three_digits, with_interval
 
 _COLUMNS_A_TABLE = 3
 _ROWS_A_PAGE = 12

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from optrlsvi.files import read_json
-from optrlsvi.formatting import number, with_interval
+from optrlsvi.tables.formatting import number, with_interval
 from optrlsvi.tables.results import load_study
 
 ABSENT = "(not in this study)"

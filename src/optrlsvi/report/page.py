@@ -10,12 +10,12 @@ import pandas as pd
 
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.files import from_json, read_json
-from optrlsvi.formatting import in_symbols, number, with_interval
 from optrlsvi.report.captions import problems_in
 from optrlsvi.report.closing import headline_rows
 from optrlsvi.study.layout import Layout
 from optrlsvi.study.schema import Config, validate
 from optrlsvi.tables import published
+from optrlsvi.tables.formatting import in_symbols, number, with_interval
 from optrlsvi.tables.results import StudyTables, load_study
 
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from optrlsvi import record
-from optrlsvi.files import atomic_path, kept_by, write_json
-from optrlsvi.record import Record
+from optrlsvi.files import atomic_path, kept_by, record, write_json
+from optrlsvi.files.record import Record
 from optrlsvi.report.numbers import fill
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from optrlsvi.console import one_line_errors
+from optrlsvi.checks.console import one_line_errors
 from optrlsvi.files import atomic_path, write_text
 from optrlsvi.plots import draw_published, save
 from optrlsvi.report.idea import first_action

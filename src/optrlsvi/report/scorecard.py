@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
-from optrlsvi.formatting import number
 from optrlsvi.plots import draw, save
+from optrlsvi.tables.formatting import number
 from optrlsvi.tables.results import StudyTables
 from optrlsvi.tables.runs import read_cases
 from optrlsvi.tables.text import write_csv

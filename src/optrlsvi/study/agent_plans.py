@@ -8,9 +8,9 @@ from optrlsvi.catalogue.agents import AGENT_TYPES, EXPLORATION_SCALES, STANDARD_
 from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.references import at, located
 from optrlsvi.checks import suggestion
-from optrlsvi.evaluation import grids
-from optrlsvi.evaluation.grids import MOST_CANDIDATES, Settings
 from optrlsvi.study.schema import AgentEntry, Config, Experiment
+from optrlsvi.tuning import grids
+from optrlsvi.tuning.grids import MOST_CANDIDATES, Settings
 
 
 class AgentPlan(NamedTuple):

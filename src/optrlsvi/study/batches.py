@@ -12,13 +12,13 @@ from optrlsvi.catalogue.problems import FAMILIES, Subject
 from optrlsvi.catalogue.references import at
 from optrlsvi.engine import cost
 from optrlsvi.engine.run import check_fit, seeds_at_once, try_start
-from optrlsvi.evaluation.effort import USUAL_LANES, ample_seeds, default_confirm
-from optrlsvi.evaluation.search import LEADERS_SHARE
-from optrlsvi.evaluation.tuner import RACE_COST
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
 from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Experiment
+from optrlsvi.tuning.effort import USUAL_LANES, ample_seeds, default_confirm
+from optrlsvi.tuning.search import LEADERS_SHARE
+from optrlsvi.tuning.tuner import RACE_COST
 
 BATCH_SECONDS = 60  # long enough to dwarf a job's imports, short enough to keep all cores busy
 MOST_BATCHES = 200  # for one experiment, roughly

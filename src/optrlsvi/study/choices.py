@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from optrlsvi.engine.result import losses
-from optrlsvi.evaluation import tuner
-from optrlsvi.evaluation.contest import Contest
-from optrlsvi.evaluation.tuner import ALL_GROUPS
 from optrlsvi.files import digest
 from optrlsvi.study.orders import Entry, Order, read_receipt, whole_cases
 from optrlsvi.study.simulation import Runner
+from optrlsvi.tuning import tuner
+from optrlsvi.tuning.contest import Contest
+from optrlsvi.tuning.tuner import ALL_GROUPS
 
 
 def _problem_of(order: Order) -> str:

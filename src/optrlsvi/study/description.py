@@ -9,13 +9,12 @@ from optrlsvi.agents import LSVIUCB, RLSVI, Agent, OptRLSVI
 from optrlsvi.blocks.task import schedule_values
 from optrlsvi.catalogue.problems import traits_of
 from optrlsvi.catalogue.references import short_name
-from optrlsvi.constants import PaperConstants
-from optrlsvi.evaluation.evaluate import Runs
 from optrlsvi.problems.certificate import epsilon_limit
 from optrlsvi.problems.problem import Problem
+from optrlsvi.runs.evaluate import Runs
 from optrlsvi.study.orders import Order
 from optrlsvi.tables.case import Description, Request
-from optrlsvi.theory import OPTIMISM_CHANCE
+from optrlsvi.theory.constants import OPTIMISM_CHANCE, PaperConstants
 
 
 def schedules(problem: Problem, agent: Agent, checkpoints: np.ndarray) -> dict[str, list[float]]:

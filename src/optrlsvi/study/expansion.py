@@ -13,12 +13,12 @@ from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.points import PATH_KEYS, REPLICATES, SOURCES, Point, group_of
 from optrlsvi.catalogue.problems import FAMILIES
 from optrlsvi.catalogue.references import at, short_name, with_files_found
-from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
-from optrlsvi.evaluation.grids import crossed
 from optrlsvi.files import digest_files
 from optrlsvi.study.agent_plans import AgentPlan
 from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED
+from optrlsvi.tuning.grids import crossed
 
 MOST_POINTS = 100_000
 

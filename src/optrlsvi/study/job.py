@@ -9,9 +9,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from optrlsvi.console import one_line_errors
+from optrlsvi.checks.console import one_line_errors
 from optrlsvi.files import read_json
-from optrlsvi.record import Record
+from optrlsvi.files.record import Record
 
 logger = logging.getLogger("optrlsvi")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from optrlsvi.catalogue.points import Point
 from optrlsvi.catalogue.problems import Subject
+from optrlsvi.engine.forms import form_of
 from optrlsvi.files import read_json, write_json
 from optrlsvi.problems.readers.storage import load_mdp, save_mdp
 
@@ -16,7 +17,7 @@ def _saved(content: str, point: Point, folder: Path) -> Subject:
     subject = Subject.of(point)
     if subject.content != content:
         raise ValueError("an MDP changed while the study ran: start it again")
-    if subject.problem.form == "listed":
+    if form_of(subject.problem).is_stored:
         save_mdp(subject.problem, folder / f"{content}.npz")  # type: ignore[arg-type]
     return subject
 
@@ -25,8 +26,8 @@ def generate(points: dict[str, Point], index: Path) -> None:
     """`points` go by their problems' content. The `index` tells each one's file, which lies beside it."""
     entries = {}
     for content, point in points.items():
-        is_listed = _saved(content, point, index.parent).problem.form == "listed"
-        entries[content] = {"point": point, "file": f"{content}.npz" if is_listed else None}
+        is_stored = form_of(_saved(content, point, index.parent).problem).is_stored
+        entries[content] = {"point": point, "file": f"{content}.npz" if is_stored else None}
     write_json(index, {"format_version": FORMAT_VERSION, "mdps": entries})
 
 

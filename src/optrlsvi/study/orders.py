@@ -9,8 +9,8 @@ from pydantic import TypeAdapter
 
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES, AgentSpec
 from optrlsvi.catalogue.points import Point
-from optrlsvi.evaluation.store import load_runs
 from optrlsvi.files import digest, read_json, write_json
+from optrlsvi.runs.store import load_runs
 from optrlsvi.tables.case import Description, Request
 
 FORMAT_VERSION = 5

@@ -10,9 +10,7 @@ from typing import Any
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.catalogue import plugins, problems
 from optrlsvi.catalogue.references import at
-from optrlsvi.evaluation.effort import AMPLE_SECONDS, LEAST_CONFIRM
-from optrlsvi.evaluation.tuner import RACE_COST
-from optrlsvi.limits import require_memory, set_memory_limit_gb
+from optrlsvi.checks.limits import require_memory, set_memory_limit_gb
 from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.study import coherence
 from optrlsvi.study.agent_plans import AgentPlan, plan_agent, plan_agents
@@ -22,6 +20,8 @@ from optrlsvi.study.expansion import count_cases, expand
 from optrlsvi.study.grid_defaults import with_grid_defaults
 from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Config, Experiment, validate
+from optrlsvi.tuning.effort import AMPLE_SECONDS, LEAST_CONFIRM
+from optrlsvi.tuning.tuner import RACE_COST
 
 CASE_BYTES = 4000  # while a study is planned
 RUN_BYTES = 1500  # for its row of finals.csv

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.catalogue.plugins import is_plugin
 from optrlsvi.catalogue.problems import users_code
-from optrlsvi.evaluation import store
 from optrlsvi.files import read_json, remove_scratch_files, to_json, write_json
-from optrlsvi.record import Record
+from optrlsvi.files.record import Record
+from optrlsvi.runs import store
 from optrlsvi.study.layout import FINAL_ROUND, Layout
 from optrlsvi.study.orders import Receipt, read_receipt
 from optrlsvi.study.plan import Study

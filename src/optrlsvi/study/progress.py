@@ -6,9 +6,9 @@ import time
 from collections.abc import Collection
 from pathlib import Path
 
-from optrlsvi.formatting import duration
 from optrlsvi.study.layout import Layout
 from optrlsvi.study.plan import Study
+from optrlsvi.tables.formatting import duration
 
 JOB_SECONDS = 1.5  # for starting Python and importing
 ANALYSIS_SECONDS = 8  # for an experiment's tables and figures

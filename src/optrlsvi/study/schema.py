@@ -16,9 +16,9 @@ from pydantic import (
 
 from optrlsvi.checks import suggestion
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
-from optrlsvi.evaluation.contest import FIRST_TUNING_SEED
-from optrlsvi.evaluation.grids import MAX_COST, MOST_CANDIDATES
 from optrlsvi.study.ranges import written_out
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED
+from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES
 
 DEFAULT_AGENTS = ("OPT-RLSVI", "RLSVI", "LSVI-UCB")
 

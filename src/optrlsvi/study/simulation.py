@@ -14,18 +14,19 @@ from optrlsvi.catalogue.points import alternative_of
 from optrlsvi.catalogue.problems import build_problem, users_code
 from optrlsvi.catalogue.references import at
 from optrlsvi.checks import AgentError
+from optrlsvi.engine.forms import uses_kernel
 from optrlsvi.engine.result import losses
-from optrlsvi.engine.run import run_many, uses_kernel
-from optrlsvi.evaluation import tuner
-from optrlsvi.evaluation.contest import Contest, LockIn, arena_of
-from optrlsvi.evaluation.effort import default_confirm
-from optrlsvi.evaluation.evaluate import evaluate
-from optrlsvi.evaluation.grids import Settings, Space
-from optrlsvi.evaluation.search import search
+from optrlsvi.engine.run import run_many
 from optrlsvi.files import read_json
+from optrlsvi.runs.evaluate import evaluate
 from optrlsvi.study.description import describe, schedules
 from optrlsvi.study.mdp_files import MdpFiles
 from optrlsvi.study.orders import ORDERS, Entry, Order, Receipt
+from optrlsvi.tuning import tuner
+from optrlsvi.tuning.contest import Contest, LockIn, arena_of
+from optrlsvi.tuning.effort import default_confirm
+from optrlsvi.tuning.grids import Settings, Space
+from optrlsvi.tuning.search import search
 
 logger = logging.getLogger(__name__)
 

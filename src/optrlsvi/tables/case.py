@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.catalogue.points import Point
-from optrlsvi.theory import Rate
+from optrlsvi.theory.rates import Rate
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 
 from optrlsvi.files import atomic_path, from_json, to_json
 from optrlsvi.tables.case import Case, Description
-from optrlsvi.theory import Rate
+from optrlsvi.theory.rates import Rate
 
 # Version 4 added `case_id` and a `Description`, and version 5 what a tuning saw of lock-in.
 FORMAT_VERSION = 5

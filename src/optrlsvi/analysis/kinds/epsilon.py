@@ -21,7 +21,7 @@ from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
 from optrlsvi.catalogue.points import MISSPECIFICATION, REPLICATES
 from optrlsvi.problems.certificate import LOW_RANK, epsilon_limit
 from optrlsvi.tables.case import Case, group
-from optrlsvi.theory import PAPER
+from optrlsvi.theory.rates import PAPER
 
 FEWEST_POINTS = 3
 # As ε shrinks, a larger exponent means a lower floor: the bound is broken only by one below 1.

@@ -14,7 +14,7 @@ from optrlsvi.analysis.measures import REGRET
 from optrlsvi.analysis.sweep import Line, Sweep, common_slope
 from optrlsvi.analysis.verdicts import LAW_TOLERANCE, T_TOLERANCE, at_most, within_factor
 from optrlsvi.tables.case import Case, group
-from optrlsvi.theory import LOWER, PAPER
+from optrlsvi.theory.rates import LOWER, PAPER
 
 VARIABLES = ("scale", "d", "H", "K")
 FIRST_FORM = (1, 1, 1, 0.5)

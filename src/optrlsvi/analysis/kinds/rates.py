@@ -16,7 +16,7 @@ from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import EPISODE, Line, Sweep
 from optrlsvi.analysis.verdicts import NO_PREDICTION, SIZE_TOLERANCE, T_TOLERANCE, at_most, within_factor
 from optrlsvi.tables.case import Case, group
-from optrlsvi.theory import Rate
+from optrlsvi.theory.rates import Rate
 
 STEPS = "Steps T = HK"
 

@@ -30,7 +30,7 @@ from optrlsvi.analysis.measures import REGRET
 from optrlsvi.analysis.sweep import Line, Sweep, common_slope
 from optrlsvi.analysis.verdicts import NO_PREDICTION, SIZE_TOLERANCE, at_most
 from optrlsvi.tables.case import Case, group
-from optrlsvi.theory import LOWER, OPTIMISM, PAPER
+from optrlsvi.theory.rates import LOWER, OPTIMISM, PAPER
 
 # Along each size: the ends of its claims' names, and their words.
 RATES = {"d": {"d": "d"}, "horizon": {"H_fixed_K": "H at fixed K", "H_fixed_T": "H at fixed T"}}

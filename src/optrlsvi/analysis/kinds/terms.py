@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from optrlsvi import theory
 from optrlsvi.analysis.bootstrap import largest, smallest
 from optrlsvi.analysis.findings import Finding, Panel, Question, joined
 from optrlsvi.analysis.fits import local_slopes, ratio
@@ -14,6 +13,7 @@ from optrlsvi.analysis.kinds.kind import Evidence, kind
 from optrlsvi.analysis.sweep import Line
 from optrlsvi.analysis.verdicts import at_least, within_factor
 from optrlsvi.problems.certificate import LOW_RANK
+from optrlsvi.replication import bounds
 from optrlsvi.tables.case import group
 
 TERMS = {"noise": "σdH√K", "warm_up": "H²d/α_L²", "epsilon": "εH²K"}
@@ -24,7 +24,7 @@ SLOPE_CHECKPOINTS = 4  # a local slope spans so many
 def _after_warm_up(run: Line) -> Line:
     """With its fit kept to the episodes from d/α_L² on. Until then the second term is not yet spent."""
     case = run.first
-    per_stage = theory.warm_up_steps(case.d, 1, case["alpha_lower"][0])
+    per_stage = bounds.warm_up_steps(case.d, 1, case["alpha_lower"][0])
     return replace(run, fitted=run.fitted & (run.x >= per_stage))
 
 
@@ -34,7 +34,7 @@ def _terms(run: Line, power_of_horizon: int = 2) -> np.ndarray:
     d, horizon = (rates.size_in_play(case, axis) for axis in ("d", "horizon"))
     epsilon = max(one.certified_epsilon for one in run.cases)
     used = case["sigma"][0], case["alpha_lower"][0], epsilon * (epsilon > LOW_RANK)
-    terms = np.array(theory.regret_terms(d, horizon, run.x, *used))
+    terms = np.array(bounds.regret_terms(d, horizon, run.x, *used))
     terms[1:] *= float(horizon) ** (power_of_horizon - 2)
     return terms[:, run.fitted]
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from optrlsvi import theory
 from optrlsvi.analysis import applicability, measures
 from optrlsvi.analysis.findings import SYMBOLS, Claim, Curve, Finding, Panel, Question, joined
 from optrlsvi.analysis.fits import value_at
@@ -14,8 +13,9 @@ from optrlsvi.analysis.kinds.rates import central, over_time
 from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import EPISODE, Line, Sweep
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
-from optrlsvi.constants import PaperConstants
+from optrlsvi.replication import bounds
 from optrlsvi.tables.case import Case, group
+from optrlsvi.theory.constants import OPTIMISM_CHANCE, PaperConstants
 
 ORDINARY_SIZES = (2, 4, 10, 20, 50)
 AUTOMATIC = "it follows from algebra, whatever the agent does"
@@ -24,13 +24,13 @@ AUTOMATIC = "it follows from algebra, whatever the agent does"
 def _bound(case: Case) -> np.ndarray:
     """Theorem 1 at each checkpoint, with the σ and α_L that the agent really used."""
     used = case["sigma"][0], case["alpha_lower"][0]
-    return theory.regret_bound(case.d, case.H, case.checkpoints, *used, case.certified_epsilon)
+    return bounds.regret_bound(case.d, case.H, case.checkpoints, *used, case.certified_epsilon)
 
 
 def _episodes_allowed(case: Case, length: float) -> float:
     """Each of the Hd/α_L² steps may have its own episode. α_L is read where a warm-up of this length ends."""
     alpha_lower = float(value_at(case.checkpoints, case["alpha_lower"][0], length))
-    return theory.warm_up_steps(case.d, case.H, alpha_lower)
+    return bounds.warm_up_steps(case.d, case.H, alpha_lower)
 
 
 def _warm_up_rate(line: Line) -> Iterator[Finding]:
@@ -146,17 +146,17 @@ def _lemmas(optimism: Line, case: str) -> Iterator[Finding]:
     scaled = applicability.no_guarantee(first)
     panel = Panel.of(optimism, "parts", "Optimism", "linear")
     yield panel.curve(optimism, case)
-    yield panel.reference("Φ(−1)", ends, theory.OPTIMISM_CHANCE)
+    yield panel.reference("Φ(−1)", ends, OPTIMISM_CHANCE)
     untested = applicability.first_of(scaled, applicability.mostly_warm_up(cases))
     for name, measure, share, statement in (
         ("optimism", measures.LATE_OPTIMISM, 1, "Late share of optimistic episodes, against Φ(−1)"),
         ("near_optimism", measures.LATE_NEAR_OPTIMISM, 0.5, "The same with slack 4H²ε, against Φ(−1)/2"),
     ):
-        prediction = at_least(share * theory.OPTIMISM_CHANCE)
+        prediction = at_least(share * OPTIMISM_CHANCE)
         yield Claim(name, statement, [optimism], reduced(measure, cases), prediction, case, untested)
 
     # These three hold in every run or not at all.
-    potential = theory.potential_bound(first.d, first.H, optimism.x, max(one.l_phi for one in cases))
+    potential = bounds.potential_bound(first.d, first.H, optimism.x, max(one.l_phi for one in cases))
     warm_up_steps = potential / np.minimum(first["alpha_lower"][0], 1) ** 2
     for name, title, column, bound, untested in (
         ("warm_up_lemma", "Warm-up steps ÷ bound", "warm_up_steps", warm_up_steps, AUTOMATIC),

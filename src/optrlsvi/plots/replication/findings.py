@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from optrlsvi.formatting import in_symbols, number
 from optrlsvi.plots.figures import BANDS, first_panels, panels_of
 from optrlsvi.plots.lines import line_figure
 from optrlsvi.plots.questions import QUESTIONS
 from optrlsvi.plots.scores import score_figure
 from optrlsvi.plots.sheet import PAGE_WIDTH, Words
 from optrlsvi.plots.style import LEAD, STANDARD_LOOKS, Look, dashes, series_looks
+from optrlsvi.tables.formatting import in_symbols, number
 from optrlsvi.tables.published import FIGURES
 from optrlsvi.tables.results import StudyTables
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_horizon, require_memory
+from optrlsvi.checks.limits import require_horizon, require_memory
 from optrlsvi.problems.cube import ABSORBED, GUESSING
 
 CUBE = "cube"  # as `actions`, it asks for every corner, with none of them listed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.model import MDP
 
 LEFT = 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.certificate import Factors
 from optrlsvi.problems.model import MDP

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, tokenize.TokenError)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.limits import require_memory
 
 
 def _start_of(path: str | Path) -> bytes:

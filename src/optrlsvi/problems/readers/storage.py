@@ -24,7 +24,7 @@ UNUSED = "Arrays not used: "
 
 def save_mdp(mdp: MDP, path: str | Path) -> None:
     """Write an .npz file, in the oldest format that can hold this MDP."""
-    if getattr(mdp, "form", None) != "listed":
+    if not isinstance(mdp, MDP):
         raise ValueError(f"{mdp} has no arrays to save: build it again from its arguments")
     contents = mdp.contents() | {"notes": np.array(mdp.notes, dtype=str)}
     if mdp.units != RewardMap():

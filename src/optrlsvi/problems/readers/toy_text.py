@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from optrlsvi import checks
-from optrlsvi.forking import in_a_copy_or_here
-from optrlsvi.limits import require_memory
+from optrlsvi.checks.forking import in_a_copy_or_here
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems import playing
 from optrlsvi.problems.model import MDP
 from optrlsvi.problems.outcomes import Outcomes

@@ -1,4 +1,4 @@
-"""Argument checks. Each raises a one-line ValueError that names the field and the mend."""
+"""Check one argument, or suggest the name that was meant."""
 
 import difflib
 import math

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrlsvi.evaluation.contest import Contest, LockIn
-from optrlsvi.evaluation.grids import Settings
-from optrlsvi.evaluation.race import Race, Tried
 from optrlsvi.files import write_json
 from optrlsvi.problems.problem import Problem
+from optrlsvi.tuning.contest import Contest, LockIn
+from optrlsvi.tuning.grids import Settings
+from optrlsvi.tuning.race import Race, Tried
 
 FORMAT_VERSION = 3  # version 2 added `failures` and a regret of null, and version 3 `lock_in`
 ALL_GROUPS = ""

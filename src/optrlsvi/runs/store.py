@@ -39,8 +39,7 @@ def _array_name(counter: str) -> str:
 
 def totals_of(result: Result) -> dict[str, np.ndarray]:
     """A run's totals, under the names that they are stored by."""
-    totals = {"regret": result.regret, "reward": result.reward, **result.counters}
-    return {_array_name(name): total for name, total in totals.items()}
+    return {_array_name(name): total for name, total in result.totals().items()}
 
 
 def save_runs(

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from optrlsvi.evaluation.grids import Space, spread
-from optrlsvi.evaluation.race import Loss, Race, Tried
+from optrlsvi.tuning.grids import Space, spread
+from optrlsvi.tuning.race import Loss, Race, Tried
 
 LEADERS_SHARE = 0.25  # of the seeds that confirm a winner, on which each new leader must hold
 DESIGN_SHARE = 0.3  # of the budget, for the candidates that are spread evenly

@@ -13,14 +13,14 @@ from optrlsvi.catalogue.agents import AgentSpec, code_digest
 from optrlsvi.catalogue.problems import Subject, essential_point, users_code
 from optrlsvi.catalogue.references import short_name
 from optrlsvi.checks import AgentError
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.engine import cost
 from optrlsvi.engine.diagnosis import is_the_problems
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, Result, log_spaced
 from optrlsvi.engine.run import Progress, progress_bar, run_many, seeds_at_once
-from optrlsvi.evaluation import store
-from optrlsvi.evaluation.reuse import UsersCode
 from optrlsvi.files import digest
-from optrlsvi.limits import require_memory
+from optrlsvi.runs import store
+from optrlsvi.runs.reuse import UsersCode
 
 SECONDS_A_FILE = 0.5  # short runs share a file, as writing one costs more than they do
 MOST_SEEDS_A_FILE = 256
@@ -78,8 +78,7 @@ def evaluate(
     require_memory(
         cost.result_bytes(len(seeds), len(checkpoints)), f"keeping the results of {len(seeds):,} seeds"
     )
-    # The optimism lemma allows this much.
-    slack = 4 * problem.horizon**2 * problem.certificate.epsilon if problem.certificate else 0
+    slack = problem.certificate.optimism_slack(problem.horizon) if problem.certificate else 0
     with plugins.blamed(spec.type):  # which keeps an edit from replacing the user's file between these lines
         agent = spec.build(problem, episodes)
         settings = stream_name(subject, spec)

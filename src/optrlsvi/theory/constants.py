@@ -1,15 +1,15 @@
 """The paper's constants (appendix, "Defining the Good Event"), with c₁ = c₂ = 1 and λ = 1."""
 
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any, Protocol
 
 import numpy as np
 
 from optrlsvi import checks
 from optrlsvi.problems.certificate import Certificate
-from optrlsvi.theory import potential_bound, regret_bound, warm_up_term
 
-__all__ = ["Certified", "PaperConstants", "potential_bound", "regret_bound", "warm_up_term"]
+OPTIMISM_CHANCE = NormalDist().cdf(-1)  # Φ(−1); Theorem 1 also needs δ below it
 
 
 class Certified(Protocol):

@@ -9,9 +9,9 @@ import numpy as np
 
 from optrlsvi.checks import AgentError
 from optrlsvi.engine.result import idle_loss
-from optrlsvi.evaluation.grids import Settings
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
+from optrlsvi.tuning.grids import Settings
 
 FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
 

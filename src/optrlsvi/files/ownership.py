@@ -8,7 +8,7 @@ from typing import Any
 from filelock import Timeout
 
 from optrlsvi.files import read_json, require_writable, write_json
-from optrlsvi.record import Record, locked
+from optrlsvi.files.record import Record, locked
 
 MARKER = "owner.json"
 FORMAT_VERSION = 2  # from version 2 on, the folder has a `Record`

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES
-from optrlsvi.evaluation.grids import Settings
+from optrlsvi.tuning.grids import Settings
 
 MOST_NOISE = 0.2  # of a loss; however noisy it is, no candidate that is worse by more is alike to it
 

@@ -1,0 +1,87 @@
+"""A bandit, each of whose rounds offers some arms. They are fixed, or Python draws them afresh."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optrlsvi.agents.base import Agent
+from optrlsvi.blocks.task import DenseTask, FreshArmsTask
+from optrlsvi.engine.arms import TABLE_BYTES, ArmTables
+from optrlsvi.engine.forms.form import Form, Kernel, SeedGroup, Setup
+from optrlsvi.engine.kernel.bandit import Bandit, Gaps
+from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.views import DenseView
+from optrlsvi.engine.result import Result
+from optrlsvi.problems.arrays import read_only
+from optrlsvi.problems.bandit import LinearBandit, arms_generator
+from optrlsvi.problems.families.linear_bandit import linear_bandit
+from optrlsvi.problems.seeds import child_of
+from optrlsvi.simd.vector import LANES
+
+
+def _lay_out(bandit: LinearBandit, agent: Agent, seeds: SeedGroup) -> Setup:
+    tables = ArmTables(bandit, seeds.own[0], packed=seeds.width == 1 and seeds.compiled)
+    sizes = 1, bandit.actions, 1, seeds.width, True
+    task = FreshArmsTask(bandit.d, *sizes) if bandit.is_fresh else DenseTask(tables.features, *sizes)
+    task.first_row = np.array([0, bandit.actions], np.uint32)
+    task.poolable = True
+    task.lowest_reward = bandit.lowest_reward
+    zeros = task.zeros
+    losses = zeros(1)
+    world = Bandit(
+        shown=DenseView(
+            None, zeros(bandit.actions), zeros(bandit.d), read_only(tables.features), tables.packed
+        ),
+        chooser=Greedy(task.first_row, seeds.choices),
+        gaps=Gaps(tables.means, tables.best, losses),
+        noise=seeds.noise,
+        slot=np.zeros(1, np.int64),
+        q=task.full(np.nan, bandit.actions),
+        values=zeros(1),
+        losses=losses,
+        policy=zeros(1, 1),
+    )
+    return Setup(task, world, tables if bandit.is_fresh else None)
+
+
+def _nanoseconds(bandit: LinearBandit, agent: Agent | None) -> float:
+    d = bandit.d
+    norm = 0.3 * d if bandit.is_fresh else 1.2
+    return 400 + d * (30 + 6 * d) + bandit.actions * (20 + d * (1.2 + norm))
+
+
+def _bytes(bandit: LinearBandit, agent: Agent | None) -> int:
+    tables = 2 * max(8 * bandit.actions * bandit.d, TABLE_BYTES)
+    return 8 * LANES * (bandit.d * (bandit.d + 12) + 6 * bandit.actions) + tables
+
+
+def _stand_in(bandit: LinearBandit) -> LinearBandit:
+    small = linear_bandit(5, 3)
+    return small if bandit.is_fresh else LinearBandit(small.theta, small.arms(np.random.default_rng(0)))
+
+
+def _finish(
+    bandit: LinearBandit, seeds: Sequence[np.random.SeedSequence], results: list[Result]
+) -> list[Result]:
+    """The seed alone decides the arms, so a trace draws them again."""
+    bandit.require_the_same_again()
+    if not results or (trace := results[0].trace) is None:
+        return results
+    arms, _ = bandit.draw(arms_generator(child_of(seeds[0], 0)), len(trace.actions))
+    return [replace(results[0], trace=replace(trace, arms=arms))]
+
+
+FORM = Form(
+    Kernel(_lay_out, _nanoseconds, _bytes, _stand_in),
+    refusals={
+        "tabular": "{name} is tabular, and a bandit's arms are known by their features: use an agent that "
+        "regresses on them, such as RLSVI",
+        "knows_rewards": "{name} needs known rewards, which are all that a bandit hides: use an agent that "
+        "learns them, such as LSVI-UCB",
+    },
+    runs_python=True,
+    drawing_seconds=lambda bandit: (4e-6 + 6e-9 * bandit.actions * bandit.d) * bandit.is_fresh,
+    traced_numbers=lambda bandit: bandit.actions * bandit.d,
+    finish=_finish,
+)

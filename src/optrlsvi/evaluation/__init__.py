@@ -1,1 +1,0 @@
-"""The one road to results: `evaluate` gives stored runs, and the tuner chooses settings from them."""

@@ -1,0 +1,1 @@
+"""Choose an agent's settings on seeds of their own. Every command and every study goes through `driver`."""
