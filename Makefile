@@ -1,10 +1,11 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 # The pinned NumPy has no wheels after Python 3.14.
 PINS = $(shell $(PYTHON) -c 'import sys; print("--constraint constraints.txt" * (sys.version_info < (3, 15)))')
 
-.PHONY: study quick test lint smoke shrunk figures report benchmark pins oldest
+.PHONY: study quick test test-slow lint smoke shrunk figures report benchmark pins oldest
 
 study: .venv/installed
 	$(BIN)/snakemake --quiet rules --cores $(CORES)
@@ -13,7 +14,10 @@ quick: .venv/installed
 	$(BIN)/snakemake --quiet rules --cores $(CORES) --configfile config/quick.yaml
 
 test: .venv/installed
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed
+	$(PYTEST) -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -29,7 +33,7 @@ shrunk: .venv/installed
 	$(BIN)/snakemake --quiet rules --cores $(CORES) --configfile results/full-shrunk.yaml
 
 figures: .venv/installed
-	$(BIN)/python -m optrlsvi.report.replication
+	$(BIN)/python -m optrlsvi.replication.publishing
 
 report: study
 	$(BIN)/optrlsvi report results/default

@@ -10,15 +10,23 @@ report: "workflow/report/study.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/resources.smk"
-include: "workflow/rules/handlers.smk"
 include: "workflow/rules/simulation.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/reporting.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        RESULTS,
-        LAYOUT.manifest,
-        PUBLISHED if IS_DEFAULT else [],
+if OUTLINE.publishes:
+
+    include: "workflow/rules/publishing.smk"
+
+
+if workflow.is_main_process:
+
+    include: "workflow/rules/folder.smk"
+
+    # It asks for every job's outputs, so that a working file which was lost is made again too.
+    rule all:
+        default_target: True
+        input:
+            ALL_OUTPUTS,
+            PUBLISHED if OUTLINE.publishes else [],

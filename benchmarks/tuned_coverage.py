@@ -13,9 +13,11 @@ from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.cli.compare import BUDGET, tune
+from optrlsvi.runs.runner import lone_case
+from optrlsvi.tuning.choices import ALL_GROUPS
+from optrlsvi.tuning.driver import Search
 from optrlsvi.tuning.effort import FEWEST_SEEDS, ample_seeds
 from optrlsvi.tuning.grids import MAX_COST
-from optrlsvi.tuning.tuner import ALL_GROUPS
 
 EPISODES = 10_000
 TRIALS = 400
@@ -72,7 +74,8 @@ def outcome(agent_type, point):
     seeds = ample_seeds([(problem, spec.build(problem, EPISODES), EPISODES)])
     began = time.process_time()
     with tempfile.TemporaryDirectory() as folder:
-        choice = tune(spec, subject, EPISODES, BUDGET, MAX_COST, Path(folder)).choices[ALL_GROUPS]
+        case = lone_case(subject, agent_type, spec, EPISODES, seeds)
+        choice = tune(subject, case, Search(BUDGET, True, MAX_COST), Path(folder)).choices[ALL_GROUPS]
     tuned = time.process_time()
     agent = spec.changed(choice.chosen).build(problem, EPISODES)
     last = np.array([EPISODES])

@@ -11,10 +11,12 @@ import optrlsvi as o
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.cli.compare import tune
+from optrlsvi.runs.runner import lone_case
 from optrlsvi.study.config_files import read_config
 from optrlsvi.study.invocation import Invocation, command
+from optrlsvi.tuning.choices import ALL_GROUPS
+from optrlsvi.tuning.driver import Search
 from optrlsvi.tuning.grids import MAX_COST
-from optrlsvi.tuning.tuner import ALL_GROUPS
 
 PROJECT = Path(__file__).parents[1]
 BUDGETS = (16, 20, 24, 30)
@@ -60,7 +62,8 @@ def shares_of_the_best(agent_type, point):
     ranked = sorted(_dense_grid(spec), key=lambda settings: regret(settings, GRID_SEEDS, "grid"))
     best = min(regret(settings, FRESH_SEEDS, "fresh") for settings in ranked[:GRID_FINALISTS])
     with tempfile.TemporaryDirectory() as folder:
-        tunings = [tune(spec, subject, EPISODES, budget, MAX_COST, Path(folder)) for budget in BUDGETS]
+        case = lone_case(subject, "agent", spec, EPISODES, FRESH_SEEDS)
+        tunings = [tune(subject, case, Search(budget, True, MAX_COST), Path(folder)) for budget in BUDGETS]
     return [regret(tuned.choices[ALL_GROUPS].chosen, FRESH_SEEDS, "fresh") / best for tuned in tunings]
 
 

@@ -9,8 +9,8 @@ import pytest
 import optrlsvi as o
 from optrlsvi.catalogue.agents import REFERENCE_SCALES
 from optrlsvi.files import read_json
-from optrlsvi.report.numbers import fill
-from optrlsvi.report.publish import pages, published_record
+from optrlsvi.replication.publishing.copying import pages, published_record
+from optrlsvi.replication.publishing.numbers import fill
 from optrlsvi.study.agent_plans import plan_agents
 from optrlsvi.study.config_files import read_config
 from optrlsvi.study.grid_defaults import with_grid_defaults

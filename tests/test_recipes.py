@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from typesetting import compile_latex
+from workflows import copy_project
 
 import optrlsvi as o
 
@@ -16,28 +17,33 @@ PROJECT = Path(__file__).parents[1]
 
 
 def run_blocks(page, tmp_path, monkeypatch):
+    """Returns the page's LaTeX, which is still to compile."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     namespace = {}
+    documents = []
     for language, code in re.findall(r"```(\w+)\n(.*?)```", (PROJECT / "docs" / page).read_text(), re.DOTALL):
-        if named := re.match(r"# (\w+\.\w+)\n", code):
+        if named := re.match(r"# ([\w/]+\.\w+)\n", code):
             Path(named[1]).write_text(code)
         elif language == "python":
             exec(code, namespace)
         elif language == "latex":
-            compile_latex(code, tmp_path)
+            documents.append(code)
         else:
             subprocess.run(["bash", "-e", "-c", code], check=True)
+    return documents
 
 
+@pytest.mark.slow
 def test_the_way_from_a_config_to_a_paper_and_a_report(tmp_path, monkeypatch):
-    run_blocks("sharing.md", tmp_path, monkeypatch)
+    (document,) = run_blocks("sharing.md", tmp_path, monkeypatch)
     table = Path("results/export/learning_regret.tex").read_text()
     assert "Lock" in table and "Cliff" not in table and "LSVI-UCB" not in table
     page = Path("results/report/paper.html").read_text()
     front, *figures = page.split("<figure>")
     assert "“paper”" in front and "Exponent of d in regret" in front and len(figures) == 3
     assert "Lock: lock; d = 4; H = 8; K = 5,000; 8 seeds" in figures[0] and "deceptive" not in figures[0]
+    compile_latex(document, tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -49,6 +55,7 @@ def test_the_way_from_a_config_to_a_paper_and_a_report(tmp_path, monkeypatch):
         ("bandits.md", "results/compare/regret.png"),
     ],
 )
+@pytest.mark.slow
 def test_every_block_runs(page, leaves, tmp_path, monkeypatch, capsys):
     run_blocks(page, tmp_path, monkeypatch)
     printed = [float(number) for number in capsys.readouterr().out.split()]
@@ -65,3 +72,13 @@ def test_every_block_runs(page, leaves, tmp_path, monkeypatch, capsys):
             and balanced > 1.6 * at_random
             and smooth < 0.25 * o.mdps.uniform_regret(o.mdps.smooth(4, 3).quadrature, np.array([500]))[0]
         )
+
+
+@pytest.mark.slow
+def test_the_recipes_for_a_new_question_and_figure_work_in_a_copy_of_the_project(tmp_path, monkeypatch):
+    copy_project(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))
+    monkeypatch.setenv("OPTRLSVI_PYTHON", "1")
+    run_blocks("development.md", tmp_path, monkeypatch)
+    (row,) = o.load_study("results/hope").questions.itertuples()
+    assert (row.claim, row.verdict) == ("least", "consistent") and Path("optimism.png").exists()

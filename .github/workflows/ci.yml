@@ -18,4 +18,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
+      - if: runner.os == 'Linux'  # elsewhere, the tests that compile LaTeX say that they were skipped
+        run: sudo apt-get update && sudo apt-get install --yes --no-install-recommends texlive-latex-base
       - run: .ci/run

@@ -1,4 +1,12 @@
-"""OPT-RLSVI (Zanette et al. 2020) and its peers on low-rank MDPs, with exact regret."""
+"""OPT-RLSVI (Zanette et al. 2020) and its peers on low-rank MDPs, with exact regret.
+
+Take a problem from `mdps` or build an `MDP`, choose an agent such as `OptRLSVI()`, and give both to `run`.
+
+The docstrings share the paper's notation. An episode has H stages, and a run has K episodes. There are S
+states and A actions, and φ(s, a) is a vector of d features. An MDP is low rank if its transitions and rewards
+are linear in φ, and its misspecification ε says how far it is from that. Stages count from 0 in code and from
+1 in formulas, so H − t + 1 is the number of steps left. Episodes count from 1.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -72,7 +80,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Agents and the engine load on first use, which spares a job that only draws numba's time and memory."""
+    """Import agents and the engine on first use, which spares a plotting job numba's time and memory."""
     if name in ("agents", "blocks", "engine"):
         return import_module(f"{__name__}.{name}")
     if name not in __all__:

@@ -1,4 +1,4 @@
-# Every kind of experiment, on the planted runs of ../rough.py.
+# Every kind of experiment, on the planted runs of ../support/rough.py.
 name: golden
 episodes: 100_000
 seeds: 8

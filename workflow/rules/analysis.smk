@@ -2,7 +2,7 @@ rule aggregate:
     input:
         plan=plan("aggregate", "{experiment}"),
         receipts=final_receipts,
-        sources=sources("study/aggregate.py", "tables/case.py", "tables/runs.py"),
+        sources=sources("study/aggregate.py", "runs/case.py", "runs/reading.py", "tables/runs.py"),
     output:
         runs=LAYOUT.runs("{experiment}"),
     log:
@@ -27,7 +27,7 @@ rule fit:
         plan=plan("fit", "{experiment}"),
         runs=LAYOUT.runs("{experiment}"),
         used=used_runs,
-        sources=sources("analysis", "tables", "theory"),
+        sources=sources("analysis", "replication", "tables", "theory"),
     output:
         **LAYOUT.tables("{experiment}"),
     log:
@@ -50,7 +50,7 @@ rule tables:
     input:
         **{table: [LAYOUT.tables(name)[table] for name in EXPERIMENTS] for table in LAYOUT.tables()},
         plan=plan("tables"),
-        sources=sources("report/latex.py", "tables/formatting.py"),
+        sources=sources("report/latex.py", "report/latex_text.py", "tables/formatting.py"),
     output:
         **{name: reported_table(path) for name, path in LAYOUT.tables().items()},
         **{f"{name}_tex": reported_table(path) for name, path in LAYOUT.latex().items()},
@@ -81,15 +81,14 @@ for name in EXPERIMENTS:
             curves=LAYOUT.tables(name)["curves"],
             sources=sources("plots", "tables/formatting.py"),
         output:
-            png=[reported_figure(name, *one) for one in KINDS[EXPERIMENTS[name].kind].captions.items()],
-            pdf=[update(FIGURES[figure][1]) for figure in plan_files.figures_of(STUDY, name)],
+            png=[reported_figure(name, *one) for one in EXPERIMENTS[name].captions.items()],
+            pdf=[update(pdf) for _, pdf in FIGURES[name].values()],
         log:
             LAYOUT.log("draw", name),
         benchmark:
             LAYOUT.benchmark("draw", name)
         params:
             root=lambda wildcards: LAYOUT.root,
-            figures=list(KINDS[EXPERIMENTS[name].kind].captions),
         resources:
             mem_mb=JOB_MEGABYTES,
             mem_mb_per_cpu=0,
@@ -104,7 +103,7 @@ if OVERVIEW:
 
     rule draw_overview:
         input:
-            plan=plan("overview"),
+            plan=plan("draw_overview"),
             curves=LAYOUT.tables()["curves"],
             sources=sources("plots", "tables/formatting.py"),
         output:

@@ -1,4 +1,4 @@
-"""Load and check the study, name its files, and write the plan file of each step that must run."""
+"""Plan the study, or in a job on a cluster read its outline, and name its files."""
 
 import atexit
 import logging
@@ -13,61 +13,61 @@ from pathlib import Path
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
     os.environ[variable] = "1"
 
-from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.checks.console import one_line_errors
-from optrlsvi.files import read_json, sources
-from optrlsvi.files.ownership import claimed, require_free
-from optrlsvi.files.record import Record
-from optrlsvi.study import plan_files
-from optrlsvi.study.config_files import read_overrides
-from optrlsvi.study.invocation import Invocation
-from optrlsvi.study.layout import FINAL_ROUND, Layout
-from optrlsvi.study.plan import plan_configs
-from optrlsvi.study.progress import Progress, announcement
-from optrlsvi.tables import published
+from optrlsvi.checks.limits import set_memory_limit_gb
+from optrlsvi.files import sources
+from optrlsvi.study.layout import FINAL_ROUND, Job, Layout
+from optrlsvi.study.outline import Outline
 
 PROJECT = Path(workflow.basedir)
 ENVIRONMENT = str(PROJECT / "workflow" / "envs" / "shell.yaml")
-DEFAULT_CONFIG = PROJECT / "config" / "default.yaml"
-INVOCATION = Invocation.received()
-CONFIGS = [Path(path) for path in workflow.overwrite_configfiles or INVOCATION.configs or [DEFAULT_CONFIG]]
-HELD = ExitStack()
-atexit.register(HELD.close)
-STAND_INS = {}  # a dry run changes no file of the study, so its plan files go elsewhere
+FOLDER_VARIABLE = "OPTRLSVI_FOLDER"
+STAND_INS = {}  # a dry run changes no file of the study, so its new plan files go elsewhere
 
 # Jobs get the config through their plan files. Snakemake would also paste this copy into its report's script.
 config.clear()
 # Snakemake puts this path into a shell command as it is, even if it holds a space.
 sys.executable = shlex.quote(sys.executable)
 
-with one_line_errors():
-    OVERRIDES = INVOCATION.overrides | read_overrides(workflow.config_settings.config_args or [])
-    STUDY = plan_configs(CONFIGS, OVERRIDES, [Path(folder) for folder in INVOCATION.folders])
-    LAYOUT = Layout(Path(INVOCATION.root or f"results/{STUDY.config.name}"))
-    IS_DEFAULT = not OVERRIDES and all(path.resolve() == DEFAULT_CONFIG.resolve() for path in CONFIGS)
-    if workflow.is_main_process:
-        require_free(LAYOUT.root, *INVOCATION.owner)
-        STEPS = plan_files.steps_of(STUDY, LAYOUT, IS_DEFAULT)
-        DUE = plan_files.due_steps(STEPS, LAYOUT, Record(LAYOUT.root))
-        if workflow.output_settings.dryrun:
-            scratch = Path(HELD.enter_context(tempfile.TemporaryDirectory()))
-            STAND_INS = {path: scratch / path.relative_to(LAYOUT.root) for path in DUE}
-        else:
-            RECORD = HELD.enter_context(claimed(LAYOUT.root, *INVOCATION.owner))
-            plan_files.set_aside_changed(STEPS, RECORD)
-        for path in DUE:
-            plan_files.write_plan(STAND_INS.get(path, path), STEPS[path])
-        print(announcement(STUDY, LAYOUT, set(DUE)), file=sys.stderr)
+if workflow.is_main_process:
+    from optrlsvi.study.config_files import read_overrides
+    from optrlsvi.study.invocation import Invocation
+    from optrlsvi.study.planner import plan_configs
+    from optrlsvi.study.plans import outline_of, plans_of
 
-EXPERIMENTS = STUDY.config.experiments
-PUBLISHED = LAYOUT.root / "published.json"
+    DEFAULT_CONFIG = PROJECT / "config" / "default.yaml"
+    INVOCATION = Invocation.received()
+    CONFIGS = [Path(path) for path in workflow.overwrite_configfiles or INVOCATION.configs or [DEFAULT_CONFIG]]
+    with one_line_errors():
+        OVERRIDES = INVOCATION.overrides | read_overrides(workflow.config_settings.config_args or [])
+        STUDY = plan_configs(CONFIGS, OVERRIDES, [Path(folder) for folder in INVOCATION.folders])
+        IS_DEFAULT = not OVERRIDES and all(path.resolve() == DEFAULT_CONFIG.resolve() for path in CONFIGS)
+        OUTLINE = outline_of(STUDY, IS_DEFAULT)
+        PLANS = plans_of(STUDY, IS_DEFAULT)
+    os.environ[FOLDER_VARIABLE] = INVOCATION.root or f"results/{STUDY.config.name}"
+    LAYOUT = Layout(Path(os.environ[FOLDER_VARIABLE]))
+else:
+    LAYOUT = Layout(Path(os.environ[FOLDER_VARIABLE]))
+    OUTLINE = Outline.read(LAYOUT.outline)
+    if OUTLINE.memory_limit_gb:
+        set_memory_limit_gb(OUTLINE.memory_limit_gb)
+
+
+envvars:
+    FOLDER_VARIABLE,
+
+
+EXPERIMENTS = OUTLINE.experiments
 TABLES = [*LAYOUT.tables().values(), *LAYOUT.latex().values()]
-OVERVIEW = LAYOUT.figure("overview") if STUDY.config.overview else []
-FIGURES = {figure: LAYOUT.figure(figure) for name in EXPERIMENTS for figure in plan_files.figures_of(STUDY, name)}
-NOTEBOOKS = [LAYOUT.notebook(name) for name in STUDY.config.notebooks]
-PUBLISHED_TABLES = list(map(LAYOUT.published, published.TABLES))
-PUBLISHED_PICTURES = plan_files.published_pictures(STUDY, LAYOUT)
-RESULTS = [*TABLES, *OVERVIEW, *(path for paths in FIGURES.values() for path in paths), *NOTEBOOKS]
+OVERVIEW = LAYOUT.figure("overview") if OUTLINE.has_overview else []
+FIGURES = {
+    name: {figure: LAYOUT.figure(f"{name}_{figure}") for figure in one.captions} for name, one in EXPERIMENTS.items()
+}
+NOTEBOOKS = list(map(LAYOUT.notebook, OUTLINE.notebooks))
+RESULTS = [*TABLES, *OVERVIEW, *(path for own in FIGURES.values() for paths in own.values() for path in paths), *NOTEBOOKS]
+PUBLISHED = LAYOUT.root / "published.json"
+PUBLISHED_TABLES = list(map(LAYOUT.published, OUTLINE.published_tables))
+PUBLISHED_PICTURES = [LAYOUT.published(f"{name}.png") for name in OUTLINE.published_pictures]
 
 
 wildcard_constraints:
@@ -75,24 +75,24 @@ wildcard_constraints:
     batch=r"[0-9a-f]+",
 
 
-def plan(step, experiment=""):
-    """The input that holds what the config decides of a step. Either name may be a wildcard."""
+def plan(*job):
+    """The input that holds what the config decides of a job. Its subject and its batch may be wildcards."""
 
     def path_of(wildcards):
-        path = LAYOUT.plan(step.format(**wildcards), experiment.format(**wildcards))
+        path = LAYOUT.plan(Job(*(part.format(**wildcards) for part in job)))
         return STAND_INS.get(path, path)
 
     return path_of
 
 
 def batch_receipts(wildcards):
-    return plan_files.receipts_of(STUDY, LAYOUT, wildcards.experiment)
+    return [LAYOUT.receipt(wildcards.experiment, batch) for batch in EXPERIMENTS[wildcards.experiment].batches]
 
 
 def final_receipts(wildcards):
     """A tuning's last receipt lists all its cases."""
     name = wildcards.experiment
-    return [LAYOUT.receipt(name, FINAL_ROUND)] if STUDY.tunes(name) else batch_receipts(wildcards)
+    return [LAYOUT.receipt(name, FINAL_ROUND)] if EXPERIMENTS[name].tunes else batch_receipts(wildcards)
 
 
 def tuned_choices(wildcards):
@@ -107,18 +107,12 @@ def used_runs(wildcards):
 def job_costs(wildcards):
     """Each job's benchmark, with its receipt if it has one."""
     costs = dict.fromkeys(map(LAYOUT.benchmark, ("compile_engine", "tables", "draw_overview", "pack", "draw_published")))
-    costs |= {LAYOUT.benchmark("notebook", name): None for name in STUDY.config.notebooks}
-    for name, batches in STUDY.batches.items():
+    costs |= {LAYOUT.benchmark("notebook", name): None for name in OUTLINE.notebooks}
+    for name, one in EXPERIMENTS.items():
         costs |= {LAYOUT.benchmark(rule, name): None for rule in ("generate_mdps", "aggregate", "fit", "draw")}
-        costs |= {LAYOUT.benchmark("simulate", f"{name}/{batch}"): LAYOUT.receipt(name, batch) for batch in batches}
-        costs |= {LAYOUT.benchmark("tune", name): LAYOUT.receipt(name, FINAL_ROUND)} if STUDY.tunes(name) else {}
+        costs |= {LAYOUT.benchmark("simulate", f"{name}/{batch}"): LAYOUT.receipt(name, batch) for batch in one.batches}
+        costs |= {LAYOUT.benchmark("tune", name): LAYOUT.receipt(name, FINAL_ROUND)} if one.tunes else {}
     return costs
-
-
-def published_figures():
-    names = FIGURES if STUDY.config.publish is None else STUDY.config.publish
-    overview = [] if "overview" in names else OVERVIEW
-    return [*PUBLISHED_PICTURES, *overview, *(path for name in names for path in FIGURES.get(name, ()))]
 
 
 # `update` keeps Snakemake from deleting a table or figure, which the job replaces only if nobody has edited it.
@@ -127,5 +121,4 @@ def reported_table(path):
 
 
 def reported_figure(experiment, figure, caption):
-    path = FIGURES[f"{experiment}_{figure}"][0]
-    return report(update(path), category=experiment, labels={"figure": figure, "shows": caption})
+    return report(update(FIGURES[experiment][figure][0]), category=experiment, labels={"figure": figure, "shows": caption})

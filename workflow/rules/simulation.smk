@@ -1,6 +1,6 @@
 rule generate_mdps:
     input:
-        plan=plan("mdps", "{experiment}"),
+        plan=plan("generate_mdps", "{experiment}"),
         sources=sources("study/mdp_files.py", "problems/readers/storage.py"),
     output:
         mdps=LAYOUT.mdp_index("{experiment}"),
@@ -22,9 +22,8 @@ rule generate_mdps:
 
 
 # One job fills numba's cache, so that the simulations do not all compile at once.
+# Its plan is no input: compiling decides no result, and doing it again would start every simulation again.
 rule compile_engine:
-    input:
-        plan=plan("compile"),
     output:
         marker=LAYOUT.compiled,
     log:
@@ -33,6 +32,7 @@ rule compile_engine:
         LAYOUT.benchmark("compile_engine")
     params:
         root=lambda wildcards: LAYOUT.root,
+        plan=lambda wildcards: LAYOUT.plan(Job("compile_engine")),
     priority: 10**8
     resources:
         mem_mb=2 * JOB_MEGABYTES,
@@ -47,11 +47,11 @@ rule compile_engine:
 # The output is only a receipt. Runs go to the store, where neither a failure nor a rerun can delete them.
 rule simulate:
     input:
-        plan=plan("{batch}", "{experiment}"),
+        plan=plan("simulate", "{experiment}", "{batch}"),
         mdps=LAYOUT.mdp_index("{experiment}"),
         choices=tuned_choices,
         compiled=LAYOUT.compiled,
-        sources=sources("study/simulation.py", "study/description.py", "runs", "tuning", "theory"),
+        sources=sources("study/simulation.py", "runs", "tuning", "theory"),
     output:
         receipt=LAYOUT.receipt("{experiment}", "{batch}"),
     log:
@@ -78,7 +78,7 @@ rule tune:
         plan=plan("tune", "{experiment}"),
         receipts=batch_receipts,
         mdps=LAYOUT.mdp_index("{experiment}"),
-        sources=sources("study/choices.py", "runs", "tuning"),
+        sources=sources("study/simulation.py", "runs", "tuning"),
     output:
         choices=LAYOUT.choices("{experiment}"),
         receipt=LAYOUT.receipt("{experiment}", FINAL_ROUND),

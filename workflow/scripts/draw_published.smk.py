@@ -1,4 +1,4 @@
-from optrlsvi.report.replication import draw_figures
+from optrlsvi.replication.publishing.packing import draw_figures
 from optrlsvi.study.job import job
 
 with job(snakemake) as (inputs, outputs):

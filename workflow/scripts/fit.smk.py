@@ -2,4 +2,4 @@ from optrlsvi.analysis.fit import fit
 from optrlsvi.study.job import job
 
 with job(snakemake) as (inputs, outputs):
-    fit(inputs.runs, inputs.used, vars(outputs), snakemake.wildcards.experiment, **inputs.plan["options"])
+    fit(inputs.plan, inputs.runs, inputs.used, vars(outputs), snakemake.wildcards.experiment)

@@ -1,4 +1,4 @@
-from optrlsvi.report.replication import write_tables
+from optrlsvi.replication.publishing.packing import write_tables
 from optrlsvi.study.job import job
 
 with job(snakemake) as (inputs, outputs):

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from optrlsvi.report.publish import publish
+from optrlsvi.replication.publishing.copying import publish
 from optrlsvi.study.job import job
 
 with job(snakemake) as (inputs, outputs):

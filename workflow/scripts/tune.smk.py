@@ -1,8 +1,6 @@
-from optrlsvi.study.choices import choose_settings
 from optrlsvi.study.job import job
+from optrlsvi.study.simulation import choose_settings
 
 with job(snakemake) as (inputs, outputs):
     store = snakemake.params.store
-    choose_settings(
-        inputs.receipts, inputs.mdps, store, outputs.choices, outputs.receipt, **inputs.plan["rules"]
-    )
+    choose_settings(inputs.plan, inputs.receipts, inputs.mdps, store, outputs.choices, outputs.receipt)

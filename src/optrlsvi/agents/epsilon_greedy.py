@@ -30,9 +30,16 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class EpsilonGreedy(OverridableAgent):
-    """Q = φᵀθ̂. `dithering` is the ε of ε-greedy, a name that misspecification has here.
+    """ε-greedy plays the best action under Q = φᵀθ̂, and now and then a random one.
 
-    If it is `decaying`, episode k has dithering·k^(−1/3), the rate that balances dithering against ignorance.
+    θ̂ is a stage's ridge regression estimate. The agent is a control, which does not direct its exploration.
+
+    Attributes:
+        dithering: The chance of a uniformly random action, from 0 to 1. It is the ε of ε-greedy, but here
+            that letter means misspecification.
+        ridge: The regulariser λ, above 0.
+        decaying: Whether episode k has the chance dithering·k^(−1/3), the rate that balances the cost of
+            random actions against that of ignorance.
     """
 
     dithering: float = 0.1

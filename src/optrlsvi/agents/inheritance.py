@@ -13,7 +13,10 @@ from optrlsvi.problems.problem import Problem
 
 
 def _shadowed_settings(agent: Any) -> list[str]:
-    """A dataclass hands each instance its parent's default, whatever a plain attribute of the class says."""
+    """Return the settings that a subclass wrote as plain attributes, and that are therefore ignored.
+
+    A dataclass hands each instance its parent's default, whatever a plain attribute of the class says.
+    """
     return [
         field.name
         for field in (dataclasses.fields(agent) if dataclasses.is_dataclass(agent) else ())
@@ -23,7 +26,7 @@ def _shadowed_settings(agent: Any) -> list[str]:
 
 
 def require_no_policy(owner: Any) -> None:
-    """Only an agent's state is asked for its policy, and neither the agent nor a learner of its own."""
+    """Refuse a `fill_policy` on an agent or on its own learner, since only a state's is ever called."""
     if is_stochastic(owner):
         raise ValueError(
             f"{type(owner).__name__}'s fill_policy would never be called: move it to the state that a "
@@ -57,7 +60,10 @@ def require_all_used(agent: Agent) -> None:
 
 
 def require_dithering(agent: Agent, task: Task) -> None:
-    """The engine dithers for the agent that it was given, and not for one whose state that hands on."""
+    """Refuse an agent that wraps another whose random actions would be lost.
+
+    The engine takes the chance of a random action only from the agent that it was given.
+    """
     if task.dithering_in in (None, agent.dithering_in):
         return
     first, second = theirs = task.dithering_in(np.array([1.0, 2.0]))
@@ -74,7 +80,10 @@ def require_dithering(agent: Agent, task: Task) -> None:
 def require_nothing_lost(
     problem: Problem, agent: Agent, played: Any, maker: Agent, learner: StateLearner
 ) -> None:
-    """`agent` has had `maker` make this `learner`, and the engine drives `played`, which may wrap it."""
+    """Refuse an agent that builds on another's learner, if part of that learner's behaviour would be lost.
+
+    `agent` has had `maker` make this `learner`, and the engine drives `played`, which may wrap it.
+    """
     name = type(agent).__name__
     theirs = f"{name} builds on {type(maker).__name__}'s learner"
     require_dithering(agent, learner.task)

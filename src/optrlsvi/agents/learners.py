@@ -1,4 +1,4 @@
-"""Drive an agent's state from Python, a step at a time, for worlds that the compiled loop cannot enter."""
+"""Drive an agent's state from Python, a step at a time, on problems that the compiled loop cannot play."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -17,20 +17,30 @@ Table: TypeAlias = np.ndarray | SeenRows
 
 
 class Learner(Protocol):
-    """The state of one run. The engine plays the action of highest value, and breaks ties at random."""
+    """A learner is an agent's state in one run, which the engine drives from Python.
+
+    In each episode the engine calls `plan`, then `action_values` as it needs them, and then `observe` for
+    each step. It plays the action of highest value, and breaks ties at random.
+    """
 
     def plan(self, episode: int) -> None:
-        """Fix the policy of episode k = 1, 2, ..."""
+        """Fix the policy for this `episode`, counted from 1."""
 
     def action_values(self, stage: int, features: np.ndarray) -> np.ndarray:
-        """Map features of shape (..., A, d) to values of shape (..., A)."""
+        """Return the Q values, of shape (..., A), for `features` of shape (..., A, d) at `stage` (from 0)."""
 
     def observe(
         self, stage: int, phi: np.ndarray, reward: float, successor: np.ndarray | None, name: Hashable = None
     ) -> None:
-        """One step, told after its episode. `successor` holds the next state's (A, d) features, or None at
-        the end. `name` is that state's number if states are finite. The row of an action that may not be
-        played repeats that of one which may.
+        """Learn from one step. The steps are reported in order, after their episode has ended.
+
+        Args:
+            stage: The step's stage, from 0.
+            phi: The features of the state and the action taken, of shape (d,).
+            reward: The observed reward.
+            successor: The next state's features, of shape (A, d), or None at the end of the episode. The row
+                of an action that may not be played repeats that of one which may.
+            name: The next state's number if states are finite, and otherwise None.
         """
 
 
@@ -46,13 +56,13 @@ SURROUNDINGS: ContextVar[Surroundings] = ContextVar("surroundings")
 
 
 class Decision(NamedTuple):
-    """What a learner makes of some states. Both arrays have the shape (..., A)."""
+    """A learner's Q values and action probabilities for some states. Both have the shape (..., A)."""
 
     q: np.ndarray
     chances: np.ndarray | None = None  # of playing each action; None plays the best
 
     def at(self, index: Any) -> "Decision":
-        """A part of it, along the first axis."""
+        """Return the part of both arrays at this index of their first axis."""
         return Decision(self.q[index], None if self.chances is None else self.chances[index])
 
     def values(self) -> np.ndarray:
@@ -63,7 +73,10 @@ class Decision(NamedTuple):
 
 
 class StateLearner:
-    """Unlike other learners it may have a stochastic policy, so it is told which actions are `allowed`."""
+    """A learner that drives a `CompiledAgent`'s kind of state from Python.
+
+    Unlike other learners it may have a stochastic policy, so it is told which actions are `allowed`.
+    """
 
     task: Any
 
@@ -78,7 +91,10 @@ class StateLearner:
         self.known_rewards = run.known_rewards if agent.knows_rewards else None
 
     def decide(self, stage: int, features: np.ndarray, allowed: np.ndarray | None = None) -> Decision:
-        """For features of shape (..., A, d). `allowed` lists the actions that may be played, if not all."""
+        """Return the Q values, and any action probabilities, for features of shape (..., A, d).
+
+        `allowed` lists the actions that may be played, if not all.
+        """
         raise NotImplementedError
 
     def action_values(self, stage: int, features: np.ndarray) -> np.ndarray:
@@ -100,7 +116,7 @@ class StateLearner:
         return weights
 
     def _chances(self, stage: int, weights: np.ndarray, mask: Any) -> np.ndarray:
-        """In proportion to the weights (..., A) of the actions that the mask allows."""
+        """Return action probabilities in proportion to the weights (..., A) that the mask allows."""
         kept = np.where(mask, weights, 0.0)
         if fault := fault_in(kept.reshape(-1, kept.shape[-1])):
             raise ValueError(f"after fill_policy at stage {stage}, {fault}")
@@ -109,7 +125,10 @@ class StateLearner:
 
 
 class OpenLearner(StateLearner):
-    """The paper's method: V is computed at every successor seen. Those that share a name are one state."""
+    """A learner for states that are not listed. As in the paper, it computes V at every next state seen.
+
+    Next states that share a name are one state.
+    """
 
     def __init__(
         self,

@@ -17,14 +17,26 @@ QFunction: TypeAlias = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class StageFit:
-    """One stage's ridge regression in one episode (Algorithm 1, line 6)."""
+    """A stage fit is one stage's ridge regression in one episode, which `LinearAgent.q_function` is given.
 
-    theta: np.ndarray  # θ̂, of shape (d,)
-    root: np.ndarray  # a matrix with root @ root.T = Σ⁻¹
-    episode: int  # k, from 1
-    stage: int  # from 0
+    It is line 6 of the paper's Algorithm 1: θ̂ = Σ⁻¹·Σᵢφᵢ(rᵢ + V(s′ᵢ)) over the stage's past steps, with the
+    Gram matrix Σ = λI + Σᵢφᵢφᵢᵀ.
+
+    Attributes:
+        theta: The estimate θ̂, of shape (d,).
+        root: A matrix of shape (d, d) with `root @ root.T` = Σ⁻¹.
+        episode: The episode k, from 1.
+        stage: The stage, from 0.
+        horizon: The number of stages H in an episode.
+        lowest_value: A number that no true Q at this stage is below.
+    """
+
+    theta: np.ndarray
+    root: np.ndarray
+    episode: int
+    stage: int
     horizon: int
-    lowest_value: float = 0.0  # no true Q is below it
+    lowest_value: float = 0.0
 
     @property
     def remaining(self) -> int:
@@ -32,15 +44,15 @@ class StageFit:
         return self.horizon - self.stage
 
     def now(self, schedule: Schedule) -> float:
-        """The value in this episode of a setting that is a number or a function of the episode."""
+        """Return this episode's value of `schedule`, which is a number or a function of the episode."""
         return schedule_values("a setting", schedule, np.array([float(self.episode)]))[0]
 
     def squared_norms(self, features: np.ndarray) -> np.ndarray:
-        """φᵀΣ⁻¹φ for features of shape (n, d)."""
+        """Return φᵀΣ⁻¹φ, of shape (n,), for `features` of shape (n, d). It is large where data are scarce."""
         return squared_norms(self.root, features)
 
     def draw_noise(self, rng: np.random.Generator) -> np.ndarray:
-        """One draw from N(0, Σ⁻¹)."""
+        """Return one draw from N(0, Σ⁻¹), of shape (d,), made with `rng`."""
         return self.root @ rng.standard_normal(len(self.theta))
 
 

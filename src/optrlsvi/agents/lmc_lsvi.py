@@ -57,9 +57,17 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class LMCLSVI(CompiledAgent):
-    """`steps` times an episode, w ← w − η(Σw − b) + σ√(2η)·N(0, I).
+    """LMC-LSVI (Ishfaq et al. 2024) explores by noisy gradient steps on the regression's loss.
 
+    From last episode's weights, each stage takes Langevin steps w ← w − η(Σw − b) + σ√(2η)·N(0, I). Here
+    Σ = λI + Σᵢφᵢφᵢᵀ, b = Σᵢφᵢ(rᵢ + V(s′ᵢ)), and 1/η is twice Gershgorin's bound on Σ's eigenvalues. Then
     Q = φᵀw, clipped to the values that are possible.
+
+    Attributes:
+        sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
+            values.
+        steps: The number of Langevin steps at each stage of each episode.
+        ridge: The regulariser λ, above 0.
     """
 
     sigma: Schedule = 4.0

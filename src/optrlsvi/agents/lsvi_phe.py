@@ -57,7 +57,17 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class LSVIPHE(CompiledAgent):
-    """Q is the largest of `samples` draws of φᵀ(θ̂ + ξ), clipped to the values that are possible."""
+    """LSVI-PHE (Ishfaq et al. 2021) explores by taking the largest of several perturbed estimates.
+
+    Q is the largest of some draws of φᵀ(θ̂ + ξ) with ξ ~ N(0, σ²Σ⁻¹), clipped to the values that are
+    possible. θ̂ is a stage's ridge regression estimate, and Σ = λI + Σᵢφᵢφᵢᵀ is its Gram matrix.
+
+    Attributes:
+        sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
+            values.
+        samples: The number of draws at each stage of each episode.
+        ridge: The regulariser λ, above 0.
+    """
 
     sigma: Schedule = 1.5
     samples: int = 4

@@ -59,7 +59,18 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class LSVIUCB(OverridableAgent):
-    """Q = min(φᵀθ̂ + β‖φ‖, H). `stage_cap` lowers the cap to H − t + 1, and without `capped` there is none."""
+    """LSVI-UCB (Jin et al. 2020) explores by adding a bonus where its estimate is uncertain.
+
+    Q = min(φᵀθ̂ + β√(φᵀΣ⁻¹φ), H). θ̂ is a stage's ridge regression estimate, and Σ = λI + Σᵢφᵢφᵢᵀ is its Gram
+    matrix.
+
+    Attributes:
+        beta: The scale β of the bonus. A number, or a function from an array of episode numbers to as many
+            values.
+        ridge: The regulariser λ, above 0.
+        stage_cap: Whether the cap is the number of steps left, H − t + 1, in place of H. It needs `capped`.
+        capped: Whether Q has a cap at all. Without one, the agent on a bandit is LinUCB.
+    """
 
     beta: Schedule = 6.0
     ridge: float = 1.0
@@ -104,7 +115,19 @@ class LSVIUCB(OverridableAgent):
         *,
         stage_cap: bool = False,
     ) -> Self:
-        """β = noise_scale·dH·√log(2dT/δ). `cutoff_scale` only lets one call serve all three agents."""
+        """Make the agent with the bonus of its theorem, β = noise_scale·dH·√log(2dT/δ), where T = HK.
+
+        Args:
+            mdp: The problem, whose sizes and certificate enter the formula.
+            episodes: The number of episodes K that will be played.
+            delta: The probability δ with which the guarantee may fail.
+            noise_scale: A factor on β.
+            cutoff_scale: It has no effect, and only lets one call serve this agent, `OptRLSVI` and `RLSVI`.
+            stage_cap: Whether Q is capped at H − t + 1, in place of H.
+
+        Returns:
+            An agent with that β, and with λ = 1.
+        """
         checks.positive("cutoff_scale", cutoff_scale)
         beta = PaperConstants.of(mdp, episodes, delta).ucb_beta(checks.number("noise_scale", noise_scale))
         return cls(beta, stage_cap=stage_cap)

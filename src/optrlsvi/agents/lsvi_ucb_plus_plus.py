@@ -96,10 +96,17 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class LSVIUCBPlusPlus(CompiledAgent):
-    """Acts greedily on an upper Q that only ever falls, and only when some stage's det Σ has doubled.
+    """LSVI-UCB++ (He et al. 2023) is LSVI-UCB with variance-weighted regression and rare changes of policy.
 
-    `beta` is the radius of both bounds, and H·`beta` that of the square. λ is `ridge`/H². `caution` stands
-    where the theory has d³H², at which the agent does not learn.
+    It keeps an upper and a lower bound on Q, and acts greedily on the upper. That only ever falls, and only
+    when the determinant of some stage's Gram matrix Σ has doubled. The counter `switches` counts those
+    episodes. The agent knows the rewards, and needs an `MDP`, whose states and actions are listed.
+
+    Attributes:
+        beta: The confidence radius of both bounds. That of the regression on the squared values is H·`beta`.
+        ridge: It sets the regulariser, as λ = `ridge`/H².
+        caution: A factor in the upper bound on each step's variance. It stands where the theory has d³H², at
+            which the agent does not learn.
     """
 
     beta: float = 1.0

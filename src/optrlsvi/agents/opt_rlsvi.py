@@ -91,7 +91,21 @@ class Algorithm1(NamedTuple):
 
 @dataclass(frozen=True)
 class OptRLSVI(OverridableAgent):
-    """`ridge` is λ. `as_printed` blends as the main text's Definition 1 does."""
+    """OPT-RLSVI (Zanette et al. 2020) is RLSVI with an optimistic default value for unfamiliar features.
+
+    θ̂ is a stage's ridge regression estimate, and Σ = λI + Σᵢφᵢφᵢᵀ is its Gram matrix. Each episode draws
+    ξ ~ N(0, σ²Σ⁻¹) for each stage. Q is φᵀ(θ̂ + ξ) where the uncertainty √(φᵀΣ⁻¹φ) is at most α_L = α_U/2.
+    From α_U on it is the default H − t + 1, the most that the steps left can pay. In between it blends the
+    two linearly.
+
+    Attributes:
+        sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
+            values.
+        alpha_upper: The upper cut-off α_U, above 0. It may be such a function too.
+        ridge: The regulariser λ, above 0.
+        as_printed: Whether to blend as the main text's Definition 1 prints it, with the weights swapped, so
+            that Q jumps at both cut-offs. By default the blend is continuous, as in the paper's appendix.
+    """
 
     sigma: Schedule = 1.5
     alpha_upper: Schedule = 0.6
@@ -135,7 +149,18 @@ class OptRLSVI(OverridableAgent):
         }
 
     def meets_its_theorem(self, problem: Any, episodes: np.ndarray, delta: float) -> bool:
-        """Theorem 1 speaks of Algorithm 1 itself, with the paper's constants and within its conditions."""
+        """Check whether the paper's Theorem 1 covers a run.
+
+        The theorem speaks of Algorithm 1 itself, with the paper's constants and within its conditions.
+
+        Args:
+            problem: The problem that is played.
+            episodes: The episode numbers at which σ and α_L are compared with the paper's. The last is K.
+            delta: The probability δ with which the guarantee may fail.
+
+        Returns:
+            True if the agent, the problem and δ all meet the theorem's conditions.
+        """
         is_algorithm_1 = type(self) is OptRLSVI and not self.as_printed and self.ridge == 1
         if not is_algorithm_1 or delta >= OPTIMISM_CHANCE or problem.lowest_reward < 0:
             return False
@@ -159,7 +184,23 @@ class OptRLSVI(OverridableAgent):
         epsilon_scale: float = 1.0,
         as_printed: bool = False,
     ) -> Self:
-        """σ = noise_scale·√(Hν_k) and α_U = 1/(4·cutoff_scale·√γ_k). Scales of 1 are the paper's."""
+        """Make the agent with the paper's formulas, σ = √(Hν_k) and α_U = 1/(4√γ_k) in episode k.
+
+        `PaperConstants` defines ν_k and γ_k. Scales of 1 are the paper's.
+
+        Args:
+            mdp: The problem, whose sizes and certificate enter the formula.
+            episodes: The number of episodes K that will be played.
+            delta: The probability δ with which the guarantee may fail.
+            noise_scale: It multiplies σ.
+            cutoff_scale: It divides α_U, so a smaller one uses the default value less.
+            epsilon: The misspecification ε that the agent is told, or None for the certified one.
+            epsilon_scale: A factor on that ε.
+            as_printed: Whether to blend as the main text's Definition 1 prints it.
+
+        Returns:
+            An agent whose σ and α_U are functions of the episode, with λ = 1.
+        """
         constants = PaperConstants.of(mdp, episodes, delta, epsilon, epsilon_scale)
         return cls(
             partial(constants.sigma, scale=checks.number("noise_scale", noise_scale)),

@@ -6,7 +6,7 @@ from optrlsvi.blocks import Task
 
 
 def pools(task: Task, pooled: bool) -> bool:
-    """Whether an agent that is asked to be `pooled` may be."""
+    """Return `pooled`, after refusing it on a problem whose transitions or rewards change with the stage."""
     if pooled and not task.poolable:
         raise ValueError("pooled needs the same transitions and rewards at every stage: set it to false")
     return bool(pooled)

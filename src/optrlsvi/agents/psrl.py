@@ -55,11 +55,20 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class PSRL(CompiledAgent):
-    """Mean rewards have the prior N(½, σ²) and noise σ. The Dirichlet prior weighs `prior` visits."""
+    """PSRL (Osband et al. 2013) plans each episode in a tabular MDP that it draws from its posterior.
+
+    Each mean reward has the prior N(½, σ²), and each next-state distribution a symmetric Dirichlet prior.
+
+    Attributes:
+        sigma: The standard deviation σ of that prior, and of the noise that rewards are assumed to have.
+        prior: The Dirichlet prior's total weight, in visits, which is spread evenly over the next states.
+        pooled: Whether one model serves all stages, in place of one for each. It needs the same transitions
+            and rewards at every stage.
+    """
 
     sigma: float = 0.5
     prior: float = 1.0
-    pooled: bool = False  # one model serves all stages
+    pooled: bool = False
 
     tabular = True
 

@@ -52,7 +52,17 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class RLSVI(OverridableAgent):
-    """Q = φᵀ(θ̂ + ξ) with ξ ~ N(0, σ²Σ⁻¹). `clip` holds it to the values that are possible."""
+    """RLSVI (Osband, Van Roy and Wen 2016) explores by adding Gaussian noise to its regression's weights.
+
+    Q = φᵀ(θ̂ + ξ), where each episode draws ξ ~ N(0, σ²Σ⁻¹) for each stage. θ̂ is a stage's ridge regression
+    estimate, and Σ = λI + Σᵢφᵢφᵢᵀ is its Gram matrix. On a bandit this is linear Thompson sampling.
+
+    Attributes:
+        sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
+            values.
+        ridge: The regulariser λ, above 0. It is σ² times the λ of Osband et al.
+        clip: Whether Q is clipped to the values that are possible in the steps left.
+    """
 
     sigma: Schedule = 1.5
     ridge: float = 1.0
@@ -96,7 +106,22 @@ class RLSVI(OverridableAgent):
         epsilon_scale: float = 1.0,
         clip: bool = False,
     ) -> Self:
-        """OPT-RLSVI's σ. There is no cut-off: `cutoff_scale` only lets one call serve all three agents."""
+        """Make the agent with the noise of OPT-RLSVI's theorem, σ = noise_scale·√(Hν_k) in episode k.
+
+        Args:
+            mdp: The problem, whose sizes and certificate enter the formula.
+            episodes: The number of episodes K that will be played.
+            delta: The probability δ with which the guarantee may fail.
+            noise_scale: A factor on σ.
+            cutoff_scale: It has no effect, as there is no cut-off. It only lets one call serve this agent,
+                `OptRLSVI` and `LSVIUCB`.
+            epsilon: The misspecification ε that the agent is told, or None for the certified one.
+            epsilon_scale: A factor on that ε.
+            clip: Whether Q is clipped to the values that are possible.
+
+        Returns:
+            An agent whose σ is a function of the episode, with λ = 1.
+        """
         checks.positive("cutoff_scale", cutoff_scale)
         constants = PaperConstants.of(mdp, episodes, delta, epsilon, epsilon_scale)
         return cls(partial(constants.sigma, scale=checks.number("noise_scale", noise_scale)), clip=clip)

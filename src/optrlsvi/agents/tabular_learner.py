@@ -1,4 +1,4 @@
-"""Drive a `tabular` agent's state from Python, in an environment whose masks it learns as it goes."""
+"""Drive a `tabular` agent's state from Python, in an environment whose action masks it learns as it goes."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
@@ -45,7 +45,7 @@ class _Masks:
 
 
 class TabularLearner(StateLearner):
-    """It sees one-hot features, and plans all states at once."""
+    """The learner of a tabular agent. It sees one-hot features, and plans all states at once."""
 
     def __init__(
         self,

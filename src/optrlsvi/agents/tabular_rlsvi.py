@@ -42,14 +42,23 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class TabularRLSVI(CompiledAgent):
-    """The noise is N(0, σ²/(n + 1)), and nothing is clipped. An unvisited pair pays 0 and leads nowhere.
+    """Tabular RLSVI (Russo 2019) plans in the empirical MDP, with Gaussian noise added to its rewards.
 
-    A pair with fewer than `default_below` visits gets OPT-RLSVI's default, H − t + 1. Russo's agent has none.
+    A state-action pair with n visits gets the noise N(0, σ²/(n + 1)), and nothing is clipped. An unvisited
+    pair pays 0 and leads nowhere.
+
+    Attributes:
+        sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
+            values.
+        default_below: A pair with fewer visits than this gets OPT-RLSVI's default value, H − t + 1. Russo's
+            agent has none, as with 0.
+        pooled: Whether one model serves all stages, in place of one for each. It needs the same transitions
+            and rewards at every stage.
     """
 
     sigma: Schedule = 2.0
     default_below: float = 0
-    pooled: bool = False  # one model serves all stages
+    pooled: bool = False
 
     tabular = True
 
@@ -80,7 +89,18 @@ class TabularRLSVI(CompiledAgent):
         default_below: float = 0,
         pooled: bool = False,
     ) -> Self:
-        """σ = noise_scale·√(½SH³·log(2HSAk))."""
+        """Make the agent with the theory's noise, σ = noise_scale·√(½SH³·log(2HSAk)) in episode k.
+
+        Args:
+            mdp: An `MDP`, whose sizes enter the formula.
+            episodes: It has no effect, and is taken because every `from_theory` is given it.
+            noise_scale: A factor on σ.
+            default_below: The number of visits below which a pair gets the default value, H − t + 1.
+            pooled: Whether one model serves all stages.
+
+        Returns:
+            An agent whose σ is a function of the episode.
+        """
         if not isinstance(mdp, MDP):
             raise ValueError("a tabular agent needs finitely many states: give states")
         scale = checks.number("noise_scale", noise_scale)

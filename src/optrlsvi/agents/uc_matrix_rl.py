@@ -48,9 +48,16 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class UCMatrixRL(CompiledAgent):
-    """Q = r + φᵀMV + β‖φ‖, with M = Σ⁻¹·Σᵢφᵢe(s′ᵢ)ᵀ and V clipped to [0, H].
+    """UC-MatrixRL (Yang and Wang 2019) fits a linear model of the transitions, and plans with a bonus.
 
-    All stages share Σ and M where features and transitions are stationary.
+    Q = r + φᵀMV + β√(φᵀΣ⁻¹φ), where the rewards r are known and the next stage's V is clipped to [0, H]. The
+    model is M = Σ⁻¹·Σᵢφᵢe(s′ᵢ)ᵀ, with Σ = λI + Σᵢφᵢφᵢᵀ and e(s′) one-hot in the next state. All stages share
+    Σ and M where features and transitions are stationary.
+
+    Attributes:
+        beta: The scale β of the bonus. A number, or a function from an array of episode numbers to as many
+            values.
+        ridge: The regulariser λ, above 0.
     """
 
     beta: Schedule = 6.0

@@ -51,10 +51,20 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class UCBVI(CompiledAgent):
-    """Q = r̂ + P̂V + min(bonus/√n + v/n, v), with v = H − t + 1 and V capped at H."""
+    """UCBVI (Azar et al. 2017) plans in the empirical tabular MDP, with a bonus for seldom visited pairs.
+
+    Q = r̂ + P̂V + min(bonus/√n + v/n, v), which is rlberry's simplified bonus. Here n counts the pair's
+    visits and is at least 1, v = H − t + 1, and the next stage's V is capped at H.
+
+    Attributes:
+        bonus: The scale of the bonus. A number, or a function from an array of episode numbers to as many
+            values.
+        pooled: Whether one model serves all stages, in place of one for each. It needs the same transitions
+            and rewards at every stage.
+    """
 
     bonus: Schedule = 3.0
-    pooled: bool = False  # one model serves all stages
+    pooled: bool = False
 
     tabular = True
 

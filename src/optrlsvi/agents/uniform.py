@@ -23,7 +23,10 @@ class State(NamedTuple):
 
 @dataclass(frozen=True)
 class Uniform(CompiledAgent):
-    """All actions tie, and the engine breaks ties at random."""
+    """The uniform agent plays at random and learns nothing, as a baseline.
+
+    It gives every action Q = 0, and the engine breaks ties at random.
+    """
 
     explores = False
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from optrlsvi.catalogue.points import REPLICATES
-from optrlsvi.tables.case import Case, Request, group
+from optrlsvi.runs.case import Case, group
 
 # However these vary, cases that differ in one are never joined, unless it is the very axis.
 _NEVER_MOVING = (
@@ -14,7 +14,7 @@ _NEVER_MOVING = (
 )
 
 
-def setting_key(case: Request, setting: str) -> str:
+def setting_key(case: Case, setting: str) -> str:
     """An agent's setting as a coordinate. The problem may have an argument of the same name."""
     return f"agent_{setting}" if setting in case.point else setting
 
@@ -57,7 +57,7 @@ def differing(cases: Sequence[Case], axes: Collection[str] = ()) -> list[str]:
 
 
 def parts_held_fixed(cases: list[Case], axes: Sequence[str], ignored: Collection[str]) -> list[list[Case]]:
-    """Parts in which all is held fixed but the `axes` and the `ignored` keys, in the config's order.
+    """Split the cases into parts in which all is held fixed but the `axes` and the `ignored` keys.
 
     One exception lets a grid be a path. An argument moves with an axis if each value of one has exactly one
     value of the other, as when the number of actions is chosen for each d.

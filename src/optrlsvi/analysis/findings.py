@@ -12,10 +12,12 @@ from optrlsvi.analysis.coordinates import differing
 from optrlsvi.analysis.reductions import LOCATING
 from optrlsvi.analysis.sweep import EPISODE, Line
 from optrlsvi.analysis.verdicts import NO_PREDICTION, Prediction
-from optrlsvi.tables.case import Case
+from optrlsvi.runs.case import Case
 
+STEPS = "steps"  # the axis along each run, counted in steps
 AXIS_LABELS = {
     EPISODE: "Episodes K",
+    STEPS: "Steps T = HK",
     "d": "Features d",
     "horizon": "Horizon H",
     "actions": "Actions A",
@@ -37,7 +39,7 @@ def joined(*parts: str) -> str:
 
 
 def capitalised(words: str) -> str:
-    """Unlike `str.capitalize`, it leaves symbols such as Q as they are."""
+    """The words with a capital first letter. Unlike `str.capitalize`, it leaves symbols such as Q alone."""
     return words[:1].upper() + words[1:]
 
 
@@ -65,7 +67,7 @@ class Claim(Question):
 
 
 class Curve(NamedTuple):
-    """`y` holds draws, or plain values. `slope` was fitted on the `fitted` points."""
+    """One line of a panel. `y` holds draws, or plain values. `slope` was fitted on the `fitted` points."""
 
     panel: "Panel"
     agent: str
@@ -76,13 +78,17 @@ class Curve(NamedTuple):
     line: Line | None = None  # the runs behind it
     slope: np.ndarray | None = None
     fitted: ArrayLike = False
+    key: str = ""  # by which code tells its series from others, whatever their words
 
 
 Finding: TypeAlias = Question | Curve
 
 
 class Panel(NamedTuple):
-    """One pair of axes. An `x_scale` of "values" is logarithmic, with the points' own values as ticks."""
+    """One pair of axes. Labels are for readers, and code goes by the names.
+
+    An `x_scale` of "values" is logarithmic, with the points' own values as ticks.
+    """
 
     figure: str
     title: str
@@ -90,13 +96,37 @@ class Panel(NamedTuple):
     y_label: str
     x_scale: str = "log"
     y_scale: str = "log"
+    x_name: str = ""  # the coordinate, `EPISODE` or `STEPS`, or "" for anything derived
+    y_name: str = ""  # the measure, or the reduction that locates a value, or "" for anything derived
+    y_better: str = ""  # "lower" or "higher", if agents can be ranked by y
 
     @classmethod
     def of(cls, line: Line, figure: str, title: str, y_scale: str = "log") -> "Panel":
-        """With the axes that this line needs."""
+        """A panel with the axes that this line needs."""
         along = line.sweep.along
+        measure = line.sweep.measure
         x_scale = "log" if along == EPISODE else "values"
-        return cls(figure, title, AXIS_LABELS.get(along, along), y_label(line), x_scale, y_scale)
+        located = [how for how in line.sweep.reduce.values() if how in LOCATING]
+        y_name, better = (located[0], "") if located else (measure.name, measure.better)
+        return cls(
+            figure,
+            title,
+            AXIS_LABELS.get(along, along),
+            y_label(line),
+            x_scale,
+            y_scale,
+            along,
+            y_name,
+            better,
+        )
+
+    def in_steps(self) -> "Panel":
+        """The same panel along a run, with steps in place of episodes."""
+        return self._replace(x_label=AXIS_LABELS[STEPS], x_name=STEPS)
+
+    def showing(self, title: str, y_label: str, y_scale: str = "linear") -> "Panel":
+        """A panel with the same x axis, for some quantity that is derived from the measure."""
+        return self._replace(title=title, y_label=y_label, y_scale=y_scale, y_name="", y_better="")
 
     def curve(self, line: Line, series: str = "", role: str = "measured") -> Curve:
         """The line's points."""
@@ -123,7 +153,7 @@ def words_of(line: Line) -> str:
 
 
 def y_label(line: Line) -> str:
-    """Only a maximum over several gaps, scripts or the like is called a worst case."""
+    """The label of a line's y axis. Only a maximum over several gaps or the like is called a worst case."""
     words = words_of(line)
     if words != line.sweep.measure.words:
         return capitalised(words)

@@ -1,5 +1,6 @@
 """The workflow's `fit`: from an experiment's table of runs to all its other tables."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,12 +9,12 @@ import pandas as pd
 
 from optrlsvi.analysis.coordinates import coordinates, names_of, parts_held_fixed
 from optrlsvi.analysis.findings import Claim, Curve
-from optrlsvi.analysis.kinds import KINDS
 from optrlsvi.analysis.kinds.kind import Evidence
+from optrlsvi.analysis.registry import kinds
 from optrlsvi.analysis.rows import Row, curve_rows, question_row, table_of
 from optrlsvi.analysis.summary import final_rows, summary_rows
 from optrlsvi.catalogue.points import REPLICATES
-from optrlsvi.tables.case import Case
+from optrlsvi.runs.case import Case
 from optrlsvi.tables.runs import read_cases
 from optrlsvi.tables.text import COLUMNS, write_csv
 
@@ -31,26 +32,42 @@ def _strata(cases: list[Case], axes: Sequence[str]) -> list[tuple[str, list[Case
 
 
 def analyse(experiment: str, kind: str, evidence: Evidence) -> dict[str, pd.DataFrame]:
-    """Each of the tables in `COLUMNS`."""
+    """Apply a kind of experiment to the evidence, and return each of the tables in `COLUMNS`."""
     rows: dict[str, list[Row]] = {name: [] for name in COLUMNS}
-    for stratum, cases in _strata(evidence.cases, KINDS[kind].axes):
-        for finding in KINDS[kind].analyse(evidence._replace(cases=cases)):
+    for stratum, cases in _strata(evidence.cases, kinds()[kind].axes):
+        for finding in kinds()[kind].analyse(evidence._replace(cases=cases)):
             if isinstance(finding, Curve):
-                rows["curves"] += curve_rows(finding, stratum)
+                rows["curves"] += (row | {"experiment_kind": kind} for row in curve_rows(finding, stratum))
             else:
                 rows["claims" if isinstance(finding, Claim) else "questions"].append(
                     question_row(finding, stratum)
                 )
-    if not KINDS[kind].tunes:
+    if not kinds()[kind].tunes:
         rows["summary"] += summary_rows(evidence.cases)
         rows["finals"] += final_rows(evidence.cases)
     return {name: table_of(name, own).assign(experiment=experiment) for name, own in rows.items()}
 
 
+def styled(curves: pd.DataFrame, style: Mapping[str, Any]) -> pd.DataFrame:
+    """The curves, with the columns that say how to draw them. `style` is an experiment's `figure_style`."""
+    looks = [style["looks"].get(agent, ("", "")) for agent in curves.agent]
+    return curves.assign(
+        agent_colour=[colour for colour, _ in looks],
+        agent_marker=[marker for _, marker in looks],
+        figure_width=style["width"] or math.nan,
+        figure_font_size=style["font_size"] or math.nan,
+        **{scale: style[scale] for scale in ("x_scale", "y_scale") if style[scale]},
+    )
+
+
 def fit(
-    runs: Path, used: Sequence[Path], outputs: Mapping[str, Path], experiment: str, kind: str, **options: Any
+    plan: Mapping[str, Any], runs: Path, used: Sequence[Path], outputs: Mapping[str, Path], experiment: str
 ) -> None:
-    """`used` are other experiments' tables of runs, and the `options` are the rest of an `Evidence`."""
-    evidence = Evidence(read_cases(runs), [case for path in used for case in read_cases(path)], **options)
-    for name, table in analyse(experiment, kind, evidence).items():
+    """Write the tables of the experiment with these `runs`. `used` are other experiments' tables of runs."""
+    evidence = Evidence(
+        read_cases(runs), [case for path in used for case in read_cases(path)], **plan["options"]
+    )
+    tables = analyse(experiment, plan["kind"], evidence)
+    tables["curves"] = styled(tables["curves"], plan["style"])
+    for name, table in tables.items():
         write_csv(table, outputs[name])

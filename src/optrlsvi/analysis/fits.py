@@ -55,7 +55,7 @@ def late_rate(episodes: np.ndarray, totals: np.ndarray) -> np.ndarray:
 
 
 def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:
-    """NaN where the denominator is 0."""
+    """The quotient of two arrays, with NaN where the denominator is 0."""
     return numerator / np.where(denominator != 0, denominator, np.nan)
 
 

@@ -11,7 +11,7 @@ from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.measures import LOSS, Measure
 from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.points import RANDOM, alternative_of
-from optrlsvi.tables.case import Case, group
+from optrlsvi.runs.case import Case, group
 
 SEED = "seed"
 APART = "apart"  # in place of a reduction, it holds the key fixed
@@ -106,10 +106,12 @@ def _with_rare_seeds(draws: np.ndarray, measure: Measure, cases: list[Case], nam
 
 
 def _over_seeds(measure: Measure, cases: list[Case], statistic: str, whole_run: bool) -> np.ndarray:
-    """With several instances each is one unit, whose spread holds that of its seeds too."""
+    """Draws of a statistic over seeds. Of several instances each is one unit, which holds its seeds."""
     for key in differing(cases):
         if key not in RANDOM:
-            raise ValueError(f"cases of {cases[0].mdp} differ in {key}, and cannot be pooled: hold it fixed")
+            raise ValueError(
+                f"cases of {cases[0].label} differ in {key}, and cannot be pooled: hold it fixed"
+            )
     cases = sorted(cases, key=_instance)
     samples = [measure.of(case).astype(float) for case in cases]
     limits: Sequence[Any] = measure.limits(cases[0])
@@ -118,7 +120,7 @@ def _over_seeds(measure: Measure, cases: list[Case], statistic: str, whole_run: 
         limits = [np.ravel(limit)[-1] for limit in limits]
 
     # Draws on the same instances share a name, and so are paired.
-    name = cases[0].stream if len(cases) == 1 else "".join(map(_instance, cases))
+    name = (cases[0].stream or cases[0].agent) if len(cases) == 1 else "".join(map(_instance, cases))
     if statistic in QUANTILES:
         return bootstrap.quantile_draws(samples, name, QUANTILES[statistic])
     units = samples[0] if len(cases) == 1 else np.array([sample.mean(axis=0) for sample in samples])
@@ -153,6 +155,6 @@ def reduced(
 
 
 def worst_alternative(cases: list[Case]) -> list[Case]:
-    """Of one agent's cases under one label, those at the gap, or whatever else differs, that costs most."""
+    """One agent's cases at its costliest gap, or whatever else differs under one label."""
     alternatives = group(cases, lambda case: alternative_of(case.point)).values()
     return max(alternatives, key=lambda same: reduced(LOSS, same)[0])

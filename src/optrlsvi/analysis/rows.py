@@ -12,7 +12,7 @@ from optrlsvi.analysis.findings import Claim, Curve, Question, joined
 from optrlsvi.analysis.reductions import pooled_keys
 from optrlsvi.analysis.sweep import Line
 from optrlsvi.files import to_json
-from optrlsvi.tables.case import Case, group
+from optrlsvi.runs.case import Case, group
 from optrlsvi.tables.text import COLUMNS, SIZES
 
 Row = dict[str, Any]
@@ -64,7 +64,7 @@ def _scope(question: Question, case: Case) -> str:
 
 
 def question_row(question: Question, stratum: str) -> Row:
-    """With the verdict, which every claim and question gets by this one rule."""
+    """The row of a claim or a question, with the verdict that all get by this one rule."""
     lines = question.lines
     prediction = question.prediction
     cases = [case for line in lines for case in line.cases]
@@ -101,7 +101,8 @@ def question_row(question: Question, stratum: str) -> Row:
 
 
 def _described(cases: Sequence[Case]) -> Row:
-    shared = {key: getattr(cases[0], key) for key in ("mdp", "multiple") if len(group(cases, key)) == 1}
+    fields = {"mdp": "label", "multiple": "multiple"}
+    shared = {column: getattr(cases[0], key) for column, key in fields.items() if len(group(cases, key)) == 1}
     return shared | problem_columns(cases, "curves")
 
 
@@ -124,6 +125,7 @@ def curve_rows(curve: Curve, stratum: str = "") -> Iterator[Row]:
         yield labels | {
             "agent": curve.agent,
             "series": curve.series,
+            "series_key": curve.key,
             "role": curve.role,
             "x": float(f"{x[point]:.12g}"),
             "y": estimate.value[point],

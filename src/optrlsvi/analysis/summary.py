@@ -11,7 +11,7 @@ from optrlsvi.analysis.measures import REGRET, REWARD
 from optrlsvi.analysis.reductions import reduced, worst_alternative
 from optrlsvi.analysis.rows import Row, problem_columns
 from optrlsvi.files import to_json
-from optrlsvi.tables.case import Case, group
+from optrlsvi.runs.case import Case, group
 
 
 def _variant(case: Case) -> str:
@@ -24,7 +24,7 @@ def _variant(case: Case) -> str:
 def _described(cases: list[Case], table: str) -> Row:
     case = cases[0]
     return problem_columns(cases, table) | {
-        "mdp": case.mdp,
+        "mdp": case.label,
         "agent": case.agent,
         "variant": _variant(case),
         "episodes": case.episodes,
@@ -38,7 +38,7 @@ def _interval(draws: np.ndarray, *columns: str) -> Row:
 
 def summary_rows(cases: list[Case]) -> Iterator[Row]:
     """A row for each problem and agent. All its numbers are those of the worst gap."""
-    for on_mdp in group(cases, "mdp").values():
+    for on_mdp in group(cases, "label").values():
         agents = group(on_mdp, lambda case: (case.agent, _variant(case)))
         hardest = {key: worst_alternative(own) for key, own in agents.items()}
         regrets = {key: reduced(REGRET, worst) for key, worst in hardest.items()}
@@ -50,6 +50,8 @@ def summary_rows(cases: list[Case]) -> Iterator[Row]:
             yield {
                 **_described(worst, "summary"),
                 "settings": to_json(worst[0].settings),
+                "default_settings": to_json(worst[0].default_settings),
+                "label_parts": to_json(worst[0].label_parts),
                 "seeds": seeds,
                 "gaps": len(group(own, "gap")),
                 **_interval(regret, "regret", "ci_low", "ci_high"),

@@ -11,14 +11,14 @@ from optrlsvi.analysis.fits import exponent, last_decades
 from optrlsvi.analysis.measures import Measure
 from optrlsvi.analysis.reductions import APART, reduced
 from optrlsvi.catalogue.points import REPLICATES
-from optrlsvi.tables.case import Case
+from optrlsvi.runs.case import Case
 
 EPISODE = "episode"  # the axis along each run
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """`along` is a coordinate, or `EPISODE`, on whose last `decades` an exponent is fitted."""
+    """A measure `along` a coordinate, or along `EPISODE`, where exponents are fitted on the last `decades`."""
 
     measure: Measure
     along: str
@@ -67,7 +67,7 @@ class Line:
 
     @property
     def cases(self) -> list[Case]:
-        """Those of all its points."""
+        """The cases behind all its points."""
         return [case for same in self.groups for case in same]
 
     @property

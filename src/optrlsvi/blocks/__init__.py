@@ -1,6 +1,14 @@
-"""The public parts that agents are made of. docs/agents.md explains them.
+"""The public parts that a `CompiledAgent` is made of. docs/agents.md explains them.
 
-A `Task` hands out the blocks that suit the MDP. The functions work on one seed's number or on many seeds'.
+A `Task` hands out the blocks that suit the problem. A row is a state-action pair, and `t` is a stage, from 0.
+
+Compiled code runs several seeds at once. Each of its numbers is then a SIMD vector, and a lane is one seed's
+slot in that vector. The functions here work on one seed's number or on such a vector. Three names serve only
+as type annotations:
+
+- `Lanes` is one number for each seed: a vector, or a plain float where one seed runs alone.
+- `Array` is an array of such numbers, as `Task.zeros` makes it. Its shape does not count the seeds.
+- `Schedule` is a number, or a function from an array of episode numbers k ≥ 1 to as many values.
 """
 
 from optrlsvi.blocks.gram import Gram

@@ -1,4 +1,4 @@
-"""The blocks on a whole cube, where an agent is shown one corner and its neighbours at a time."""
+"""The blocks for a `CubeMDP`, where an agent is shown one corner and its neighbours at a time."""
 
 from typing import Any, NamedTuple
 
@@ -34,7 +34,7 @@ class CubeRows(NamedTuple):
         return kept * self.corner[j] + (1.0 if row == last and j == last else 0.0)
 
     def dot(self, theta: Array, out: Array) -> None:
-        """All d products cost O(d), as each differs from the corner's in one term."""
+        """Write φᵀθ for every row. All d products cost O(d), as each differs from row 0's in one term."""
         last = len(self.corner) - 1
         at_corner = inner(self.corner, theta)
         for j in range(1, last):

@@ -9,10 +9,18 @@ from optrlsvi.simd.vector import Array, Lanes
 
 
 class Gram(NamedTuple):
-    matrix: Array  # (H, d, d)
+    """A Gram block keeps each stage's Σ = λI + Σᵢφᵢφᵢᵀ unfactored, for agents that take gradient steps.
+
+    Get one from `Task.gram`.
+
+    Attributes:
+        matrix: Σ, of shape (H, d, d).
+    """
+
+    matrix: Array
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        """Σ ← Σ + weight·φφᵀ."""
+        """Add `weight`·φφᵀ to the Σ of stage `t`, where φ is that of `step`."""
         matrix = self.matrix[t]
         phi = step.phi
         for i in range(len(phi)):
@@ -20,11 +28,11 @@ class Gram(NamedTuple):
                 matrix[i, j] = fma(weight * phi[i], phi[j], matrix[i, j])
 
     def times(self, t: int, vector: Array, out: Array) -> None:
-        """out = Σ·vector."""
+        """Write Σ·`vector` into `out`, for the Σ of stage `t`. Both arrays have the shape (d,)."""
         multiply(self.matrix[t], vector, out)
 
     def eigenvalue_bound(self, t: int) -> Lanes:
-        """Gershgorin's bound on the largest eigenvalue: the largest sum of a row's magnitudes."""
+        """Return Gershgorin's bound on Σ's eigenvalues at stage `t`: the largest absolute row sum."""
         matrix = self.matrix[t]
         largest = 0.0
         for i in range(len(matrix)):

@@ -62,7 +62,10 @@ class OpenRandom:
 
 
 class OpenRidge:
-    """Keeps a root of Σ⁻¹, with which the norms of new rows are one matrix product."""
+    """`Ridge` for states that are not listed.
+
+    It keeps a square root of Σ⁻¹, with which the norms of new rows are one matrix product.
+    """
 
     def __init__(self, task: Task, ridge: float) -> None:
         self._initial = np.eye(task.d) / np.sqrt(ridge)
@@ -104,7 +107,7 @@ class OpenRidge:
         vector[:] = self._work
 
     def squared_norms(self, t: int, rows: OpenRows, out: Array) -> None:
-        """Rows that were seen before cost O(d) each, by a rank-one update, and new ones O(d²)."""
+        """Write each row's φᵀΣ⁻¹φ. A known row costs O(d), by a rank-one update, and a new one O(d²)."""
         seen = rows.source
         if not isinstance(seen, SeenRows):
             out[:] = root.squared_norms(self.roots[t], seen)
@@ -160,7 +163,7 @@ def _largest(by_row: np.ndarray, actions: int, out: np.ndarray) -> None:
 
 
 def best_of_each_state(by_row: np.ndarray, actions: int) -> np.ndarray:
-    """NumPy would reduce a short last axis slowly."""
+    """Return each state's maximum over its actions. NumPy would reduce a short last axis slowly."""
     out = np.empty(by_row.size // actions)
     _largest(np.ascontiguousarray(by_row, np.float64).ravel(), int(actions), out)
     return out
@@ -265,7 +268,7 @@ class OpenTabularTask(OneHotTask):
 
     @property
     def poolable(self) -> bool:  # type: ignore[override]
-        """An agent that asks is shown steps that mean the same at every stage."""
+        """Always True. Asking has an effect: the agent is then shown steps that suit one pooled model."""
         self.may_pool = True
         return True
 

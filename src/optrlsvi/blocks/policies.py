@@ -10,10 +10,21 @@ from optrlsvi.simd.vector import Array
 
 
 class Softmax(NamedTuple):
+    """A softmax block turns logits into a stochastic policy, without overflow. Get one from `Task.softmax`.
+
+    Attributes:
+        actions: The number of actions A. Row s·A + a is action a in state s.
+    """
+
     actions: int
 
     def fill(self, logits: Array, out: Array) -> None:
-        """In `fill_policy`: out[row] is the chance of that action in its state, in proportion to e^logit."""
+        """Write each action's probability in its state, in proportion to e^logit. Call it in `fill_policy`.
+
+        Args:
+            logits: A logit for each row, of shape (rows,).
+            out: The array that gets the probabilities, of shape (rows,).
+        """
         for first in range(0, len(out), self.actions):
             end = first + self.actions
             largest = logits[first]
@@ -33,7 +44,7 @@ def is_stochastic(state: Any) -> bool:
 
 
 def fault_in(weights: np.ndarray) -> str:
-    """What keeps weights of shape (states, actions) from being a policy, with the mend, or else ""."""
+    """Return why weights of shape (states, actions) are no policy and how to fix that, or else ""."""
     flat = weights.ravel()
     for wrong, reason in (
         (np.isnan(flat), "is unwritten or NaN: write every weights[row] in place, and look for 0/0"),

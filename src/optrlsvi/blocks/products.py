@@ -37,7 +37,10 @@ def multiply(matrix: np.ndarray, vector: Array, out: Array) -> None:
 
 
 def pack(matrices: np.ndarray) -> Array:
-    """Whole groups of rows, one in each lane. A lone seed has no other use for the lanes."""
+    """Regroup the matrices' rows, one in each lane, so that a seed which runs alone still uses SIMD.
+
+    Rows that do not fill a whole group are left out.
+    """
     stages, rows, columns = matrices.shape
     packed = lane_array(stages, rows // LANES, columns)
     packed.lanes[:] = (

@@ -18,19 +18,43 @@ REFRESH_LEVERAGE = 64.0
 
 
 class Ridge(NamedTuple):
-    """Σ = L·D·Lᵀ. The diagonal, cube and open-ended forms have the same public methods."""
+    """A ridge block keeps each stage's Σ = λI + Σᵢφᵢφᵢᵀ, to solve regressions and measure uncertainty.
 
-    lower: Array  # (H, d, d): lower[t, j, i] is L[i, j], for i > j
-    precision: Array  # (H, d): 1/D
-    norms: Array  # (H, rows): φᵀΣ⁻¹φ
-    gain: Array  # (H, d): the last step lowers each of `norms` by (φᵀgain)²
-    leverage: Array  # (H,): weight·φᵀΣ⁻¹φ of the last step
-    steps: np.ndarray  # (H, 2): the steps taken, and those of them that `norms` does not yet know
+    Get one from `Task.ridge`, and use its methods: the fields belong to this dense form, which stores
+    Σ = L·D·Lᵀ. The forms for one-hot features, cubes, fresh arms and unlisted states have the same `add`,
+    `solve`, `sample`, `squared_norms` and `log_det`.
+
+    Attributes:
+        lower: L, of shape (H, d, d). `lower[t, j, i]` is L[i, j], for i > j.
+        precision: 1/D, of shape (H, d).
+        norms: Each row's φᵀΣ⁻¹φ as last computed, of shape (H, rows).
+        gain: The vector by which the last step lowers each of `norms`, by (φᵀgain)². Its shape is (H, d).
+        leverage: The last step's weight·φᵀΣ⁻¹φ, of shape (H,).
+        steps: The number of steps taken, and of those that `norms` does not yet know, of shape (H, 2).
+        potential: The sum of min(1, leverage) over all steps, of shape (1,).
+        work: Scratch space, of shape (d,).
+    """
+
+    lower: Array
+    precision: Array
+    norms: Array
+    gain: Array
+    leverage: Array
+    steps: np.ndarray
     potential: Array
-    work: Array  # (d,)
+    work: Array
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
-        """Σ ← Σ + weight·φφᵀ, for a weight of at least 0. Returns the φᵀΣ⁻¹φ from before."""
+        """Add one step to a stage's matrix: Σ ← Σ + weight·φφᵀ.
+
+        Args:
+            t: The stage, from 0.
+            step: The step, of which only φ matters.
+            weight: The step's weight in the regression, at least 0.
+
+        Returns:
+            The step's φᵀΣ⁻¹φ from before the update.
+        """
         for j in range(len(self.work)):
             self.work[j] = step.phi[j]
         norm = factor.add_observation(self.lower[t], self.precision[t], self.work, weight, self.gain[t])
@@ -43,26 +67,36 @@ class Ridge(NamedTuple):
         return norm
 
     def log_det(self, t: int) -> Lanes:
-        """The logarithm of Σ's determinant."""
+        """Return the logarithm of Σ's determinant at stage `t`."""
         total = 0.0
         for j in range(len(self.work)):
             total = total - log(self.precision[t, j])
         return total
 
     def stale(self, t: int) -> Lanes:
-        """Whether what is kept by subtraction must now be computed afresh."""
+        """Return, for each seed, whether the `norms` of stage `t` must be recomputed from the factor.
+
+        They are otherwise updated by subtraction, which slowly loses digits.
+        """
         due = self.steps[t, 1] > 1 or (self.steps[t, 0] + 1) % REFRESH_INTERVAL == 0
         return self.leverage[t] > (-1.0 if due else REFRESH_LEVERAGE)
 
     def solve(self, t: int, vector: Array) -> None:
-        """vector ← Σ⁻¹·vector."""
+        """Replace `vector`, of shape (d,), by Σ⁻¹·`vector`, for the Σ of stage `t`."""
         factor.solve_lower(self.lower[t], vector)
         for j in range(len(vector)):
             vector[j] = vector[j] * self.precision[t, j]
         factor.solve_upper(self.lower[t], vector)
 
     def sample(self, t: int, vector: Array, sigma: float, random: Random) -> None:
-        """vector ← Σ⁻¹·vector + ξ, with ξ ~ N(0, σ²Σ⁻¹)."""
+        """Solve and add noise, in place: vector ← Σ⁻¹·vector + ξ, with ξ ~ N(0, σ²Σ⁻¹).
+
+        Args:
+            t: The stage, from 0.
+            vector: The regression's right-hand side, of shape (d,). Zeros give a draw of ξ alone.
+            sigma: The scale σ of the noise.
+            random: The source of the noise, which is `task.random`.
+        """
         lower = self.lower[t]
         precision = self.precision[t]
         normals = self.work
@@ -78,7 +112,7 @@ class Ridge(NamedTuple):
             factor.solve_upper(lower, random.traced)
 
     def squared_norms(self, t: int, rows: Rows, out: Array) -> None:
-        """out[row] = φᵀΣ⁻¹φ."""
+        """Write φᵀΣ⁻¹φ for each of the `rows` of stage `t` into `out`, of shape (rows,)."""
         norms = self.norms[t]
         behind = self.steps[t, 1]
         if behind == 1:
@@ -97,7 +131,7 @@ class Ridge(NamedTuple):
 
 
 class WithOwnNorms:
-    """For a block that leaves all but its `squared_norms` to the `Ridge` in its field `factored`."""
+    """A mixin for a block that leaves all but `squared_norms` to the `Ridge` in its field `factored`."""
 
     factored: Ridge
 

@@ -9,34 +9,61 @@ from optrlsvi.simd.vector import Array, Lanes
 
 
 class Step(NamedTuple):
-    """Numbers of states, actions and rows are floats here, as all of a seed's numbers are."""
+    """A step is one transition, as an agent's `observe` is shown it.
 
-    phi: Array  # (d,)
+    States, actions and rows are numbered by floats here, as all of a seed's numbers are floats: index with
+    `gather` and `scatter`, or with `int()`. `state`, `action`, `row` and `slot` may be None where a problem
+    does not list its states and actions.
+
+    Attributes:
+        phi: The features of the state and the action taken, of shape (d,).
+        reward: The observed reward.
+        state: The state in which the step was taken.
+        action: The action taken.
+        row: The place of that state-action pair among the stage's rows.
+        successor: The next state, as its place in the next stage's values.
+        slot: The place where `Counts` keeps that next state, among those that the row can lead to.
+    """
+
+    phi: Array
     reward: Lanes
     state: Lanes
     action: Lanes
     row: Lanes
-    successor: Lanes  # the next state: its place in the next stage's values
-    slot: Lanes  # where `Counts` keeps that successor
+    successor: Lanes
+    slot: Lanes
 
 
 class Rows(NamedTuple):
-    """One stage's rows. For a greedy agent, a state whose actions are all alike has a single row."""
+    """Rows are the state-action pairs of one stage, for which an agent's `fill_q` writes a Q.
 
-    remaining: float  # the steps left, this one included: the paper's H − t + 1
-    rewards: np.ndarray  # (rows,) for an agent that `knows_rewards`, and else None
-    work: Array  # (rows,), free for the agent's use
+    For a greedy agent, a state whose actions are all alike has a single row. Other forms stand in for this
+    one on some problems, and all have `remaining`, `rewards`, `work` and the three methods.
+
+    Attributes:
+        remaining: The steps left, this one included: the paper's H − t + 1.
+        rewards: The mean rewards, of shape (rows,), for an agent that `knows_rewards`. Otherwise None.
+        work: Scratch space of shape (rows,), free for the agent's use.
+        table: The features, of shape (rows, d). They are read-only.
+        packed: The same features, regrouped to speed up `dot` for a seed that runs alone, or None.
+    """
+
+    remaining: float
+    rewards: np.ndarray
+    work: Array
     table: np.ndarray
     packed: Array | None
 
     def each(self) -> Any:
+        """Return the rows' indices, to loop over as in `for row in rows.each()`."""
         return range(len(self.work))
 
     def feature(self, row: int, j: int) -> float:
+        """Return feature `j` of this `row`."""
         return self.table[row, j]
 
     def dot(self, theta: Array, out: Array) -> None:
-        """out[row] = φ(row)ᵀθ."""
+        """Write each row's φᵀθ into `out`, of shape (rows,), for weights `theta` of shape (d,)."""
         multiply_packed(self.table, self.packed, theta, out)
 
 

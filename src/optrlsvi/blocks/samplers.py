@@ -10,20 +10,37 @@ from optrlsvi.simd.vector import Array, Lanes
 
 
 class Random(NamedTuple):
+    """A random block is an agent's source of random numbers, which it gets as `task.random`.
+
+    Each seed has its own stream, which no other seed's draws advance.
+
+    Attributes:
+        stream: The generator's state: four 64-bit words for each seed.
+        traced: Where a ridge block leaves the ξ that it drew, of shape (d,). It is empty unless the run is
+            traced.
+    """
+
     stream: Array
-    traced: Array  # (d,) while tracing, for the ξ that a ridge block draws; else empty
+    traced: Array
 
     def uniform(self) -> Lanes:
+        """Return one uniform draw from [0, 1) for each seed."""
         return uniform(self.stream)
 
     def normal(self) -> Lanes:
+        """Return one standard normal draw for each seed."""
         return rotate(radius_of(uniform(self.stream)), uniform(self.stream))[0]
 
     def fill_normal(self, out: Array) -> None:
+        """Fill the vector `out` with independent standard normal draws."""
         fill_normal(self.stream, out)
 
     def gamma(self, shape: Lanes) -> Lanes:
-        """Marsaglia and Tsang (2000): draw at shape + 1 by rejection, then multiply by U^(1/shape)."""
+        """Return one Gamma draw for each seed, with scale 1 and this `shape`, which must be above 0.
+
+        The method is Marsaglia and Tsang's (2000): draw at shape + 1 by rejection, then multiply by
+        U^(1/shape).
+        """
         centre = shape + 2.0 / 3.0
         spread = 1.0 / sqrt(9.0 * centre)
         found = centre * 0.0

@@ -20,7 +20,7 @@ def with_room(array: np.ndarray, index: int) -> np.ndarray:
 
 
 def checked_vector(array: np.ndarray, d: int) -> np.ndarray:
-    """An agent's vector as a compiled loop can read it, since that checks nothing."""
+    """Return an agent's vector as d contiguous floats, since the compiled loops check nothing."""
     vector = np.ascontiguousarray(array, np.float64)
     if vector.shape != (d,):
         raise ValueError(f"this block takes a vector of length {d}, not shape {vector.shape}")
@@ -29,7 +29,7 @@ def checked_vector(array: np.ndarray, d: int) -> np.ndarray:
 
 @as_loop
 def _append(table: np.ndarray, entries: np.ndarray, used: int, spans: np.ndarray, rows: int) -> int:
-    """Returns how many entries are now used."""
+    """Store the table's rows without the zeros at their ends, and return how many entries are now used."""
     length = -1
     for row in range(len(table)):
         first = 0
@@ -147,7 +147,7 @@ class SeenRows:
         return table
 
     def table(self) -> np.ndarray:
-        """A view of all rows. Whoever asks once will ask again, so from now on they are kept whole."""
+        """Return a view of all rows. From now on they are stored in full, as the caller will ask again."""
         if self._whole is None:
             self._whole = np.concatenate([self.since(0), np.zeros((1, self._d))])
             self._entries = np.zeros(0)

@@ -11,11 +11,21 @@ from optrlsvi.simd.vector import Array, Lanes
 
 
 class SuccessorSums(NamedTuple):
-    by_reward: Array  # (H, d): Σᵢ φᵢrᵢ
-    by_successor: Array  # (H, d, S): Σᵢ φᵢ over the steps that led to each state
+    """Successor sums keep the history of steps, summed by next state, for a regression's right-hand side.
+
+    Get them from `Task.sums`, and use their methods: other problems have forms with other fields. Below, i
+    runs over the past steps of one stage.
+
+    Attributes:
+        by_reward: Σᵢφᵢrᵢ, of shape (H, d).
+        by_successor: Σᵢφᵢ over the steps that led to each state, of shape (H, d, S).
+    """
+
+    by_reward: Array
+    by_successor: Array
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        """Count this step `weight` times in every sum."""
+        """Count `step` in every sum of stage `t`, `weight` times."""
         phi = step.phi
         sums = self.by_successor[t]
         states = sums.shape[1]
@@ -31,27 +41,43 @@ class SuccessorSums(NamedTuple):
                 sums[j, s] = where(step.successor == s, sums[j, s] + weight * phi[j], sums[j, s])
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
-        """out = Σᵢ φᵢ·V(s′ᵢ)."""
+        """Write Σᵢφᵢ·V(s′ᵢ) for stage `t` into `out`, of shape (d,), where V is `values`, of shape (S,)."""
         multiply(self.by_successor[t], values, out)
 
     def targets(self, t: int, values: Array, out: Array) -> None:
-        """out = Σᵢ φᵢ·(rᵢ + V(s′ᵢ))."""
+        """Write the regression's right-hand side Σᵢφᵢ·(rᵢ + V(s′ᵢ)), which `Ridge.solve` turns into θ̂.
+
+        Args:
+            t: The stage, from 0.
+            values: The next stage's V, of shape (S,), as `fit` is given it.
+            out: The array that gets the sum, of shape (d,).
+        """
         self.next_values(t, values, out)
         for j in range(len(out)):
             out[j] += self.by_reward[t, j]
 
 
 class Counts(NamedTuple):
-    """`SuccessorSums` for one-hot features. Only arrivals that can happen get a slot, which saves room and
-    tells the agent nothing: every method gives what a full table of counts would.
+    """Counts are the `SuccessorSums` of one-hot features, which `Task.sums` gives a tabular agent.
+
+    Only next states that a row can lead to get a slot. That saves room and tells the agent nothing: every
+    method gives what a full table of counts would.
+
+    Attributes:
+        visits: How often each row was taken, of shape (H, rows).
+        rewards: The sum of each row's observed rewards, of shape (H, rows).
+        arrivals: How often each row led to the state in each of its slots, of shape (H, rows, slots).
+        successors: The state of each slot, of shape (H, rows, slots). The stage axis has length 1 if all
+            stages are equal.
     """
 
-    visits: Array  # (H, rows)
-    rewards: Array  # (H, rows): their sum
-    arrivals: Array  # (H, rows, slots)
-    successors: np.ndarray  # (H, rows, slots): the state of each slot
+    visits: Array
+    rewards: Array
+    arrivals: Array
+    successors: np.ndarray
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
+        """Count `step` at stage `t`, `weight` times: its visit, its reward and its next state."""
         visits = gather(self.visits[t], step.row, 0)
         paid = gather(self.rewards[t], step.row, 0)
         # While a row always pays the same, its sum is taken as a product, which cannot drift.
@@ -73,15 +99,29 @@ class Counts(NamedTuple):
                 out[row] = fma(arrivals[row, slot], values[successors[row, slot]], out[row])
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
+        """Write each row's sum of V(s′) over its past steps.
+
+        Args:
+            t: The stage, from 0.
+            values: The next stage's V, of shape (S,).
+            out: The array that gets the sums, of shape (rows,).
+        """
         for row in range(len(out)):
             out[row] = 0.0
         self._add_next_values(t, values, out, out)
 
     def targets(self, t: int, values: Array, out: Array) -> None:
+        """Write each row's sum of r + V(s′) over its past steps. Dividing by `visits` gives the mean.
+
+        Args:
+            t: The stage, from 0.
+            values: The next stage's V, of shape (S,).
+            out: The array that gets the sums, of shape (rows,).
+        """
         self._add_next_values(t, values, self.rewards[t], out)
 
     def arrivals_from(self, t: int, row: int, out: Array) -> None:
-        """out[s] = how often this row has led to state s."""
+        """Write into `out`, of shape (S,), how often this `row` has led to each state at stage `t`."""
         successors = self.successors[stage_of(self.successors, t)]
         for s in range(len(out)):
             out[s] = 0.0

@@ -39,28 +39,54 @@ def schedule_values(name: str, schedule: Any, episodes: np.ndarray, *, strict: b
 
 
 class Scheduled(NamedTuple):
+    """A scheduled setting is one that may change with the episode. Get one from `Task.schedule`.
+
+    Attributes:
+        cell: An array of shape (1,), into which the engine writes each episode's value.
+    """
+
     cell: np.ndarray
 
     def now(self) -> float:
-        """The value in this episode."""
+        """Return the setting's value in this episode."""
         return self.cell[0]
 
 
 class Counter(NamedTuple):
+    """A counter is a running total for each seed, reported in `Result.counters`. `Task.counter` makes one.
+
+    Attributes:
+        cell: An array of shape (1,) that holds the total.
+    """
+
     cell: Array
 
     def add(self, amount: Lanes) -> None:
+        """Add `amount` to the total."""
         self.cell[0] += amount
 
     def add_if(self, happened: Lanes) -> None:
+        """Add 1 to the total of each seed for which the condition `happened` holds."""
         self.cell[0] += where(happened, 1.0, 0.0)
 
 
 class Task:
-    """`d`, `horizon`, `actions` and `states` are the sizes; `states` is None if they cannot be listed.
+    """A task tells an agent the sizes of its problem, and hands out the blocks that suit that problem.
 
-    `stationary` says that features and transitions are the same at every stage, and `poolable`
-    that transitions and rewards are. No step's mean reward is below `lowest_reward`.
+    The engine makes one and passes it to `CompiledAgent.start`. The arguments become attributes.
+
+    Args:
+        d: The number of features that the agent sees. For a tabular agent it is the number of rows.
+        horizon: The number of stages H in an episode.
+        actions: The number of actions A.
+        states: The number of states S, or None if they cannot be listed.
+        width: The number of seeds that each array has room for, one in each lane.
+        stationary: Whether features and transitions are the same at every stage.
+
+    Attributes:
+        poolable: Whether transitions and rewards are the same at every stage.
+        lowest_reward: A number that no step's mean reward is below: 0, or −1 in some bandits.
+        random: The agent's source of random numbers, with the methods of `Random`.
     """
 
     poolable = False
@@ -86,7 +112,10 @@ class Task:
 
     @property
     def rows(self) -> int:
-        """The number of rows, for an agent that keeps something for each. Only listed problems have one."""
+        """The number of rows at a stage, for an agent that keeps something for each state-action pair.
+
+        A problem that does not list its pairs raises a ValueError.
+        """
         return int(self._first_rows()[-1])
 
     def _first_rows(self) -> np.ndarray:
@@ -98,7 +127,10 @@ class Task:
         return self.first_row
 
     def zeros(self, *shape: Any) -> Array:
-        """An array in which each seed has numbers of its own. `zeros(H, d)` and `zeros((H, d))` are one."""
+        """Return an array of zeros of this `shape`, in which each seed has numbers of its own.
+
+        `zeros(H, d)` and `zeros((H, d))` mean the same.
+        """
         sizes = shape[0] if len(shape) == 1 and isinstance(shape[0], tuple | list) else shape
         shape = tuple(checks.whole_number("an array's size", size, 0) for size in sizes)
         self.nbytes += 8 * self.width * math.prod(shape)
@@ -106,60 +138,79 @@ class Task:
         return lane_array(*shape, width=self.width)
 
     def full(self, values: ArrayLike, *shape: Any) -> Array:
-        """An array like those of `zeros`, which starts from `values` broadcast to `shape`."""
+        """Return an array like those of `zeros`, which starts from `values` broadcast to `shape`."""
         array = self.zeros(*shape)
         by_lane(array)[:] = np.asarray(values, dtype=np.float64)[..., None]
         return array
 
     def counter(self, name: str) -> Counter:
-        """A running total that appears in `Result.counters`."""
+        """Return a `Counter`, whose total appears under `name` in `Result.counters`. There may be 16."""
         if name not in self.counter_names:
             self.counter_names.append(name)
             checks.number("the number of counters", len(self.counter_names), 0, MOST_NAMES)
         return Counter(self.counters[self.counter_names.index(name) :][:1])
 
     def schedule(self, name: str, schedule: Schedule, positive: bool = False) -> Scheduled:
-        """A setting that may change with the episode. `name` is for error messages."""
+        """Register a setting that may change with the episode. There may be 16.
+
+        Args:
+            name: What error messages call the setting.
+            schedule: A number, or a function from an array of episode numbers to as many values. They must be
+                finite and at least 0.
+            positive: Whether 0 is refused too.
+
+        Returns:
+            A `Scheduled`, whose `now()` gives the present episode's value.
+        """
         self._schedules.append((name, schedule, positive))
         checks.number("the number of schedules", len(self._schedules), 0, MOST_NAMES)
         return Scheduled(self.scheduled[len(self._schedules) - 1 :][:1])
 
     def schedules_at(self, episodes: np.ndarray) -> np.ndarray:
-        """The value of each schedule in each of these episodes, with shape (schedules, episodes)."""
+        """Return each schedule's value in each of `episodes`, in an array of shape (schedules, episodes)."""
         rows = [
             schedule_values(name, one, episodes, strict=positive) for name, one, positive in self._schedules
         ]
         return np.array(rows).reshape(len(rows), len(episodes))
 
     def seed(self, seeds: Sequence[np.random.SeedSequence], traced: bool = False) -> None:
+        """Set up `random`. The engine calls this before the agent starts.
+
+        Args:
+            seeds: One seed sequence for each seed that runs, and at most `width` of them.
+            traced: Whether to keep the noise that a ridge block draws, for a trace.
+        """
         self.random = Random(new_streams(seeds, self.width), self.zeros(self.d if traced else 0))
 
     def potential(self) -> Counter:
-        """Where a ridge block counts the elliptical potential. Only an agent's first block is reported."""
+        """Return the `Counter` in which a ridge block adds up the elliptical potential, Σ min(1, φᵀΣ⁻¹φ).
+
+        Only the first that is asked for is reported.
+        """
         return Counter(self.zeros(1)) if "potential" in self.counter_names else self.counter("potential")
 
     def values(self) -> Any:
-        """`Values`, for a maximum over each state's actions of any array of rows."""
+        """Return a `Values` block, which takes a maximum over each state's actions. A cube refuses it."""
         first_row = self._first_rows()
         return Values(self.zeros(self.horizon + 1, self.states), first_row)
 
     def softmax(self) -> Any:
-        """A `Softmax`, which turns logits into a policy."""
+        """Return a `Softmax` block, which turns logits into a policy."""
         return Softmax(self.actions)
 
     def ridge(self, ridge: float) -> Any:
-        """A `Ridge` that starts at Σ = ridge·I."""
+        """Return a `Ridge` block, in which every stage starts at Σ = `ridge`·I."""
         raise NotImplementedError
 
     def gram(self, ridge: float) -> Any:
-        """A `Gram` that starts at Σ = ridge·I."""
+        """Return a `Gram` block, in which every stage starts at Σ = `ridge`·I."""
         matrix = self.zeros(self.horizon, self.d, self.d)
         diagonal = np.arange(self.d)
         by_lane(matrix)[:, diagonal, diagonal] = ridge
         return Gram(matrix)
 
     def sums(self) -> Any:
-        """`SuccessorSums`, which for a `tabular` agent are `Counts`."""
+        """Return an empty history of steps: `SuccessorSums`, which for a `tabular` agent are `Counts`."""
         raise NotImplementedError
 
 

@@ -10,11 +10,26 @@ from optrlsvi.simd.vector import Array
 
 
 class Values(NamedTuple):
-    table: Array  # (H + 1, S); the last stage's successors are worth 0
-    first_row: np.ndarray  # (S + 1,): each state's rows begin here
+    """A values block keeps state values of an agent's own, beside those that the engine takes from its Q.
+
+    Get one from `Task.values`.
+
+    Attributes:
+        table: The values, of shape (H + 1, S). Those after the last stage stay 0.
+        first_row: Where each state's rows begin, of shape (S + 1,). The last entry is the number of rows.
+    """
+
+    table: Array
+    first_row: np.ndarray
 
     def maximise(self, t: int, rows: Rows, by_row: Array) -> None:
-        """In `fill_q`: keep, for each state of stage t, the largest of `by_row` over its actions."""
+        """Keep, for each state, the largest of some numbers over its actions. Call it in `fill_q`.
+
+        Args:
+            t: The stage, from 0.
+            rows: The rows that `fill_q` was given.
+            by_row: A number for each row, of shape (rows,).
+        """
         for s in range(len(self.first_row) - 1):
             best = by_row[self.first_row[s]]
             for row in range(self.first_row[s], self.first_row[s + 1]):
@@ -22,6 +37,6 @@ class Values(NamedTuple):
             self.table[t, s] = best
 
     def after(self, t: int) -> Array:
-        """In `fit`: the values kept for stage t + 1, in the shape that `targets` takes."""
+        """Return the values kept for stage `t` + 1, in the shape that `targets` takes. Call it in `fit`."""
         # numba lets code that allocates nothing return a part of an array only if it may return None too.
         return self.table[t + 1] if t + 1 < len(self.table) else None

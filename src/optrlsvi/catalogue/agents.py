@@ -54,6 +54,7 @@ class AgentSpec(NamedTuple):
         return kind.from_theory if self.theory else kind
 
     def build(self, mdp: Problem, episodes: int) -> Agent:
+        """Make the agent. With `theory`, its formulas read this problem and this number of episodes."""
         maker = self._maker()
         with plugins.blamed(self.type):
             agent = plugins.call(maker, (mdp, episodes) if self.theory else (), self.settings)
@@ -62,7 +63,7 @@ class AgentSpec(NamedTuple):
         return agent
 
     def all_settings(self) -> dict[str, Any]:
-        """With the defaults that are plain values."""
+        """The stated settings, and the defaults of the others if they are numbers or text."""
         return {
             key: x for key, x in plugins.defaults(self._maker()).items() if isinstance(x, int | float | str)
         } | self.settings
@@ -76,6 +77,7 @@ class AgentSpec(NamedTuple):
         return [name for name, kind in definers.items() if is_ours(kind)]
 
     def essential_settings(self) -> dict[str, Any]:
+        """The settings that tell this agent's runs from others', each in one spelling."""
         defaults = plugins.defaults(self._maker())
         scales = [name for name in self._inherited_scales() if name in defaults]
         settings = {name: defaults[name] for name in scales} | self.settings
@@ -113,10 +115,11 @@ class AgentSpec(NamedTuple):
         ]
 
     def changed(self, settings: dict[str, Any]) -> "AgentSpec":
+        """The same agent, with these settings in place of its own."""
         return self._replace(settings=self.settings | settings)
 
     def without_nulls(self) -> "AgentSpec":
-        """In a config, null drops an inherited setting, unless None is a value that the setting takes."""
+        """The agent without the settings that a config's null drops. One that takes None keeps it."""
         nulls = [key for key, value in self.settings.items() if value is None]
         if not nulls:
             return self
@@ -130,6 +133,7 @@ class AgentSpec(NamedTuple):
         )
 
     def accepts(self, settings: dict[str, Any]) -> bool:
+        """Whether the agent can be made with these settings."""
         try:
             self.changed(settings).build(riverswim(2, 2), 1)
         except ValueError:
@@ -156,7 +160,7 @@ def _our_code(*own: str) -> str:
 
 
 def code_digest(agent_type: str) -> str:
-    """Of the code that decides a run of this agent. A user's agent may build on any of ours."""
+    """A digest of the code that decides a run of this agent. A user's agent may build on any of ours."""
     if plugins.is_plugin(agent_type):
         return digest([_our_code("agents"), plugins.loaded_code(agent_type)])
     return _our_code(f"agents/{agent_type}.py")

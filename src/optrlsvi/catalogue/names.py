@@ -28,7 +28,7 @@ def find(key: str, name: Any, built_in: dict[str, Any]) -> Any:
 
 
 def essential(given: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    """One spelling for each meaning: 4 is 4.0, and a default that is written out is left out."""
+    """The arguments in one spelling: 4 becomes 4.0, and a default that is written out is left out."""
     plain = {key: value for key, value in defaults.items() if isinstance(value, int | float | str | None)}
     plain |= {
         key: json.loads(json.dumps(value, default=repr))

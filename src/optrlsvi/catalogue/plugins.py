@@ -55,6 +55,7 @@ class _Plugin:
 
     @contextmanager
     def active(self) -> Iterator[None]:
+        """Let the file's own modules be imported within this context, and note what is read."""
         if self in _active:
             yield
             return
@@ -176,7 +177,7 @@ def call(function: Callable[..., Any], leading: tuple[Any, ...], arguments: dict
 
 
 def defaults(function: Callable[..., Any]) -> dict[str, Any]:
-    """Those of the function's parameters that have one."""
+    """The defaults of the function's parameters, by name."""
     return {one.name: one.default for one in parameters(function).values() if one.default is not one.empty}
 
 

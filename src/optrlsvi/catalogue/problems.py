@@ -53,7 +53,7 @@ def takes(point: Point, key: str) -> bool:
 
 
 def is_dropped(point: Point, key: str) -> bool:
-    """In a config, null drops an inherited argument, unless None is a value that the argument takes."""
+    """Whether a config's null drops this argument. It does, unless None is a value that the argument takes."""
     if point[key] is not None or key == "reward_noise":
         return False
     maker = _maker(point)[1]
@@ -117,13 +117,13 @@ def essential_point(point: Point) -> Point:
 
 
 def _coarse(array: np.ndarray) -> np.ndarray:
-    """To six digits of the largest entry. The odd offsets keep round numbers away from every boundary."""
+    """The array to six digits of its largest entry. Odd offsets keep round numbers off every boundary."""
     scale = 2.0 ** np.ceil(np.log2(1.37 * max(array.max(), -array.min(), 1e-9)))
     return np.floor(array * (2**20 / scale) + 0.3183).astype(np.int32) + int(np.log2(scale)) % 64 * 2**22
 
 
 def _content_digest(problem: Problem, exact: bool) -> str:
-    """Equal for equal problems, however they were made. Unless `exact`, a processor's rounding is ignored."""
+    """A digest of a problem, however it was made. Unless `exact`, a processor's rounding is ignored."""
     parts = {}
     for name, value in problem.contents().items():
         array = np.ascontiguousarray(value)

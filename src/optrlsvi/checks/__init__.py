@@ -1,4 +1,4 @@
-"""Checks of arguments, each of which raises a one-line ValueError that names the field and the mend.
+"""Checks of arguments, each of which raises a one-line ValueError that names the field and how to fix it.
 
 The modules beside them check sizes against the memory limit, and try users' code in a forked process.
 """

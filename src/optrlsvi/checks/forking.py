@@ -22,7 +22,10 @@ _can_fork = hasattr(os, "fork")
 
 
 def _let_go_of_files() -> None:
-    """A copy shares its open files, so it would move the user's place in one, or add to a log."""
+    """Detach a forked copy from the console and from the files that it shares with its parent.
+
+    It would otherwise move the user's position in a file, or add to a log.
+    """
     import fcntl  # only systems that fork have it
 
     nowhere = Path(os.devnull).open("r+")  # noqa: SIM115
@@ -48,7 +51,10 @@ def _forbid_writing(event: str, arguments: tuple[Any, ...]) -> None:
 
 
 def _maps_a_file() -> bool:
-    """Whether an array lies in a file, as a `numpy.memmap` does. No copy has one of its own. Linux tells."""
+    """Return whether this process has a writable file mapped into memory, as a `numpy.memmap` does.
+
+    A forked copy would share that memory. Only Linux tells.
+    """
     maps = Path("/proc/self/maps")
     return maps.exists() and bool(re.search(rb" rw.s .* /(?!dev/|memfd:|SYSV)", maps.read_bytes()))
 
@@ -93,6 +99,9 @@ def in_a_copy(work: Callable[[], Answer], may_write: bool = False) -> Answer | N
 
 
 def in_a_copy_or_here(work: Callable[[], Answer]) -> Answer:
-    """For work that must be done. If it fails in a copy it is done here, where its error has a traceback."""
+    """Return what `work` gives in a forked copy of this process, or else in this process itself.
+
+    Work that fails in the copy is done again here, where its error has a traceback.
+    """
     answer = in_a_copy(work, may_write=True)
     return work() if answer is None else answer

@@ -11,7 +11,7 @@ STAGES_A_GIGABYTE = 25_000
 
 
 def memory_limit_gb() -> float:
-    """The limit now in force."""
+    """Return the memory limit that is now in force, in gigabytes."""
     text = os.environ.get(VARIABLE, str(DEFAULT_GB))
     try:
         return checks.positive(VARIABLE, float(text))
@@ -36,7 +36,10 @@ def require_memory(size: int, what: str) -> None:
 
 
 def require_horizon(horizon: int) -> None:
-    """Solving and certifying take a Python step for each stage, so a slip such as 1e6 would seem to hang."""
+    """Refuse a horizon that is too long.
+
+    Solving and certifying take a Python step for each stage, so a slip such as 1e6 would seem to hang.
+    """
     most = int(STAGES_A_GIGABYTE * max(memory_limit_gb(), DEFAULT_GB))
     if horizon > most:
         raise ValueError(

@@ -82,14 +82,14 @@ def read_episodes(text: str) -> int:
 
 
 def read_agent(text: str) -> AgentSpec:
-    """From NAME,key=value."""
+    """The agent that NAME,key=value stands for."""
     name, settings = _split(text)
     theory = checks.flag("theory", settings.pop("theory", False))
     return AgentSpec(located(canonical(name, AGENT_TYPES), [Path.cwd()]), theory, settings)
 
 
 def read_agents(names: list[str] | None, problem: Problem, episodes: int) -> dict[str, AgentSpec]:
-    """Each is tried at once, so that a mistake in the last does not wait for the runs of the first."""
+    """The agents that were named. Each is tried now, so that no mistake waits for others' runs."""
     specs: dict[str, AgentSpec] = {}
     for name in names or DEFAULT_AGENTS:
         with at(f"agent {name}"):

@@ -2,17 +2,16 @@
 
 import itertools
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
 from optrlsvi.analysis.applicability import FEWEST_SEEDS
 from optrlsvi.analysis.bootstrap import summarise
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
-from optrlsvi.catalogue.references import at
 from optrlsvi.cli import results
 from optrlsvi.cli.arguments import (
     AgentsOption,
@@ -26,18 +25,18 @@ from optrlsvi.cli.arguments import (
     read_point,
 )
 from optrlsvi.cli.check import certificate_text
-from optrlsvi.cli.results import Outcome
 from optrlsvi.engine.cost import run_seconds
-from optrlsvi.engine.result import losses
+from optrlsvi.files import write_json
 from optrlsvi.files.ownership import claimed
 from optrlsvi.problems.problem import Problem
-from optrlsvi.runs.evaluate import evaluate
+from optrlsvi.runs.case import Case
+from optrlsvi.runs.runner import Runner, lone_case, spec_of
 from optrlsvi.tables.formatting import duration
-from optrlsvi.tuning import tuner
-from optrlsvi.tuning.contest import FIRST_TUNING_SEED, Contest, arena_of
+from optrlsvi.tuning.choices import ALL_GROUPS, RACE_COST, Tuned, caveats, choices_as_json
+from optrlsvi.tuning.contest import FIRST_TUNING_SEED
+from optrlsvi.tuning.driver import Search, as_tuned, decide, try_candidates
 from optrlsvi.tuning.effort import ample_seeds, default_confirm
-from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES, Settings, Space
-from optrlsvi.tuning.search import search
+from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES
 
 BUDGET = 30
 TUNING_SEEDS = 8
@@ -48,42 +47,19 @@ SEEDS_HELP = "Runs of each agent. By default, from 16 to 2,048: as many as take 
 COST_HELP = "A whole number, such as LMC-LSVI's steps, is tried up to this many times its default."
 
 
-def tune(
-    spec: AgentSpec, subject: Subject, episodes: int, budget: int, max_cost: float, runs: Path
-) -> tuner.Tuned:
-    """Search the agent's free settings on one problem, and confirm the best."""
-    problem = subject.problem
-
-    def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:
-        found = evaluate(subject, spec.changed(settings), episodes, seeds, runs, stream="")
-        return losses(found.regret, found.reward, episodes * problem.horizon)
-
-    confirm = default_confirm([(problem, spec.build(problem, episodes), episodes)], TUNING_SEEDS)
-    contest = Contest([arena_of(problem, episodes, TUNING_SEEDS)], play, confirm)
-    space = Space(spec.tunable(), spec.accepts, max_cost, tuner.squared_length([problem]))
-    search(space, budget, contest.objective, confirm=confirm)
-    choices = tuner.choose({tuner.ALL_GROUPS: contest})
-    if len(contest.failures) == len(contest.candidates):
-        raise ValueError(next(iter(contest.failures.values())))
-    sizes = {tuner.ALL_GROUPS: [[problem.d, problem.horizon]]}
-    reasons = list(contest.failures.values())
-    return tuner.Tuned(spec.all_settings(), choices, spec.untuned(space.names), True, sizes, reasons)
+def tune(subject: Subject, case: Case, rules: Search, store: Path) -> Tuned:
+    """Search the free settings of the case's agent on tuning seeds, and confirm the best."""
+    runner = Runner(lambda case: subject, store)
+    try_candidates(runner, [replace(case, searched=True, tuning_seeds=TUNING_SEEDS)], rules)
+    return decide(runner)[case.agent]
 
 
-def _announcement(
-    problem: Problem,
-    specs: dict[str, AgentSpec],
-    episodes: int,
-    seeds: dict[str, int],
-    budget: int,
-    max_cost: float,
-) -> str:
+def _announcement(problem: Problem, cases: list[Case], budget: int, max_cost: float) -> str:
     seconds = 15.0
-    for name, spec in specs.items():
-        agent = spec.build(problem, episodes)
-        confirm = default_confirm([(problem, agent, episodes)], TUNING_SEEDS)
-        batches = budget + tuner.RACE_COST * confirm + seeds[name] / TUNING_SEEDS
-        seconds += batches * run_seconds(problem, agent, episodes, TUNING_SEEDS)
+    for case in cases:
+        run = problem, spec_of(case).build(problem, case.episodes), case.episodes
+        batches = budget + RACE_COST * default_confirm([run], TUNING_SEEDS) + case.seeds / TUNING_SEEDS
+        seconds += batches * run_seconds(*run, TUNING_SEEDS)
     return (
         f"Trying {budget} settings an agent, with whole numbers up to {max_cost:g} times their defaults, on "
         f"{TUNING_SEEDS} seeds of their own and the best on more: about {duration(seconds)}, less any runs "
@@ -91,14 +67,14 @@ def _announcement(
     )
 
 
-def remarks(outcomes: dict[str, Outcome], uniform: Outcome, share: float) -> list[str]:
+def remarks(cases: list[Case], uniform: Case, share: float) -> list[str]:
     """What the table does not support.
 
     An agent has learned if its loss is below this `share` of uniform play's.
     """
-    learned = {
-        name: one for name, one in outcomes.items() if summarise(one.loss - share * uniform.loss).high < 0
-    }
+    losses = {case.agent: results.loss_of(case) for case in cases}
+    limit = share * results.loss_of(uniform)
+    learned = {name: loss for name, loss in losses.items() if summarise(loss - limit).high < 0}
     margin = f"clearly {1 - share:.0%} below" if share < 1 else "clearly better than"
     if not learned:
         return [
@@ -106,10 +82,10 @@ def remarks(outcomes: dict[str, Outcome], uniform: Outcome, share: float) -> lis
             "order means little. Try more episodes."
         ]
     found = [
-        f"{name} did not learn: it is not {margin} uniform play." for name in outcomes if name not in learned
+        f"{name} did not learn: it is not {margin} uniform play." for name in losses if name not in learned
     ]
-    for first, second in itertools.pairwise(sorted(learned, key=lambda name: learned[name].loss[0])):
-        if summarise(learned[first].loss - learned[second].loss).high >= 0:
+    for first, second in itertools.pairwise(sorted(learned, key=lambda name: learned[name][0])):
+        if summarise(learned[first] - learned[second]).high >= 0:
             found.append(f"The order of {first} and {second} is within noise.")
     return found
 
@@ -134,44 +110,32 @@ def compare(
     subject = Subject.of(read_point(mdp, horizon, features))
     count = read_episodes(episodes)
     problem = subject.problem
-    specs = {
-        name: spec for name, spec in read_agents(agents, problem, count).items() if spec.type != "uniform"
-    }
-    counts = {
-        name: seeds or ample_seeds([(problem, spec.build(problem, count), count)])
-        for name, spec in specs.items()
-    }
+    asked = [
+        lone_case(
+            subject, name, spec, count, seeds or ample_seeds([(problem, spec.build(problem, count), count)])
+        )
+        for name, spec in read_agents(agents, problem, count).items()
+        if spec.type != "uniform"
+    ]
     with claimed(output, "compare") as record:
         record.make_way([*results.files_of(problem.measure, output), output / "tuning.json"])
         print(certificate_text(problem), end="\n\n")
-        print(_announcement(problem, specs, count, counts, budget, max_cost), flush=True)
-        tuned = {}
-        outcomes = {}
-        for name, spec in specs.items():
-            with at(f"agent {name}"):
-                tuned[name] = tune(spec, subject, count, budget, max_cost, output / "runs")
-            choice = tuned[name].choices[tuner.ALL_GROUPS]
-            chosen = choice.chosen
-            lock_in = choice.lock_in[tuner.ALL_GROUPS]
-            outcomes[name] = results.play(
-                subject, name, spec.changed(chosen), count, counts[name], output, lock_in
-            )
-            print(
-                f"{'Tuned' if chosen else 'Ran'} {name} ({len(tuned)} of {len(specs)}).",
-                file=sys.stderr,
-                flush=True,
-            )
-        uniform = results.play(
-            subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds or UNIFORM_SEEDS, output
-        )
-
-        ranked = dict(sorted((outcomes | {UNIFORM: uniform}).items(), key=lambda item: item[1].loss[0]))
+        print(_announcement(problem, asked, budget, max_cost), flush=True)
+        tuned: dict[str, Tuned] = {}
+        cases = []
+        for case in asked:
+            tuned[case.agent] = tune(subject, case, Search(budget, True, max_cost), output / "runs")
+            cases.append(results.play(subject, as_tuned(case, problem, choices_as_json(tuned)), output))
+            verb = "Tuned" if tuned[case.agent].choices[ALL_GROUPS].chosen else "Ran"
+            print(f"{verb} {case.agent} ({len(tuned)} of {len(asked)}).", file=sys.stderr, flush=True)
+        control = lone_case(subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds or UNIFORM_SEEDS)
+        uniform = results.play(subject, control, output)
+        ranked = sorted([*cases, uniform], key=lambda case: results.loss_of(case)[0])
         print("\n" + results.table(problem, ranked, "chosen settings"))
-        # The reward that is missed has no natural zero, so a share of it means nothing.
-        doubts = (
-            remarks(outcomes, uniform, LEARNED if problem.measure == "regret" else 1)
-            if seeds is None or seeds >= FEWEST_SEEDS
-            else []
-        )
-        print(*doubts, *tuner.caveats(tuner.write_choices(output / "tuning.json", tuned)), sep="\n")
-        results.write(problem, outcomes | {UNIFORM: uniform}, record, output)
+        # A reward has no natural zero, so a share of it means nothing.
+        share = LEARNED if problem.measure == "regret" else 1
+        doubts = remarks(cases, uniform, share) if seeds is None or seeds >= FEWEST_SEEDS else []
+        choices = choices_as_json(tuned)
+        write_json(output / "tuning.json", choices)
+        print(*doubts, *caveats(choices), sep="\n")
+        results.write(problem, [*cases, uniform], record, output)

@@ -1,5 +1,7 @@
 """`optrlsvi export`."""
 
+import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +12,8 @@ from optrlsvi.files import write_text
 from optrlsvi.files.record import writing_beside
 from optrlsvi.study.layout import FORMATS
 
+WIDTH = 3.25  # inches, for one column of two
+FONT_SIZE = 8
 TALLEST = 8.5  # inches, which leaves a page room for a caption
 PROBLEM_HELP = "Parts of a problem's label, such as `hard, d=4`. Repeat it for more. By default, all."
 
@@ -24,45 +28,50 @@ def export(
     figure: Annotated[
         str | None, typer.Option(help="Which of the experiment's. By default, its first.")
     ] = None,
-    width: Annotated[float, typer.Option(help="In inches.")] = 3.25,
-    font_size: Annotated[float, typer.Option(help="In points.")] = 8,
+    width: Annotated[
+        float | None, typer.Option(help=f"In inches. By default the config's, or {WIDTH}.")
+    ] = None,
+    font_size: Annotated[
+        float | None, typer.Option(help=f"In points. By default the config's, or {FONT_SIZE}.")
+    ] = None,
     output: Annotated[Path, typer.Option(help="A folder.")] = Path("results/export"),
 ) -> None:
-    """From a finished study, a figure for one column of a paper, and a LaTeX table with the best in bold."""
-    import pandas as pd  # slow to import, as is all that draws
-
-    from optrlsvi.plots import draw, save
-    from optrlsvi.plots.figures import panels_of
+    """Write a finished study's figure for one column of a paper, and a LaTeX table of its points."""
+    from optrlsvi.plots.description import describe, restyled  # slow to import, as is all that draws
+    from optrlsvi.plots.figures import figure_of, save
     from optrlsvi.report.choice import chosen_curves, chosen_summary, one_of, without_diagnostics
-    from optrlsvi.report.latex import one_page_table
+    from optrlsvi.report.figure_table import one_page_table, points_of
+    from optrlsvi.report.finished import styled_curves
+    from optrlsvi.report.latex_text import note_on_letters
     from optrlsvi.tables.results import load_study
 
     tables = load_study(study)
     if tables.summary.empty:
         raise ValueError(f"{study} has no summary.csv with results: run an experiment that is no tuning")
     experiment = one_of("experiment", experiment, tables.summary.experiment)
-    summary = tables.summary[tables.summary.experiment == experiment]
-    curves = tables.curves[tables.curves.experiment == experiment]
+    summary = chosen_summary(
+        tables.summary[tables.summary.experiment == experiment], agents or [], problems or []
+    )
+    curves = styled_curves(tables).loc[lambda rows: rows.experiment == experiment]
     if curves.empty:
         raise ValueError(f"{experiment} has too few points for a figure: widen its grid")
     figure = one_of("figure", figure or curves.figure.iloc[0], curves.figure)
-    if (curves.role == "score").any():  # a scorecard has each agent twice
-        summary = summary[summary.variant.str.endswith("one setting") == (figure == "shared")]
-
-    table = one_page_table(chosen_summary(summary, agents or [], problems or []))
-    panels = panels_of(chosen_curves(curves, agents or [], problems or []), figure)
+    whole = describe(curves, figure, title="")
+    chosen = (chosen_curves(rows, agents or [], problems or []) for rows in whole.panels)
+    panels = [rows for rows in chosen if len(rows)]
     if not panels:
         raise ValueError(
             f"the figure {figure} has no line for that choice alone: choose more, or another --figure"
         )
-    answering = without_diagnostics(panels)
-    everyone = list(tables.curves.agent)
-    drawn = draw(pd.concat(answering), figure, everyone, title="", width=width, font_size=font_size)
+    panels = without_diagnostics(panels)
+    points = points_of(panels)
+    table = one_page_table(points, summary)
+    drawing = replace(
+        whole, panels=panels, width=whole.width or WIDTH, font_size=whole.font_size or FONT_SIZE
+    )
+    drawn = figure_of(restyled(drawing, width, font_size))
     if drawn.get_figheight() > TALLEST:
-        raise ValueError(
-            f"{len(answering)} panels do not fit a page: choose with --problem, or raise --width"
-        )
-
+        raise ValueError(f"{len(panels)} panels do not fit a page: choose with --problem, or raise --width")
     files = [output / f"{experiment}_{figure}.{suffix}" for suffix in (*FORMATS, "tex")]
     with writing_beside(output) as record:
         record.make_way(files)
@@ -70,3 +79,7 @@ def export(
             save(drawn, path)
         write_text(files[-1], table)
     print("Wrote", *files, sep="\n  ")
+    if note := note_on_letters(
+        " ".join([*points.agent, *points.series, *points.mdp, *points.panel, *points.x_label])
+    ):
+        print(f"note: {note}", file=sys.stderr)

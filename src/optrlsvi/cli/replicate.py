@@ -11,7 +11,7 @@ from typer.core import TyperCommand
 from optrlsvi.files import PROJECT, require_writable
 from optrlsvi.study.config_files import SHIPPED, read_overrides
 from optrlsvi.study.invocation import Invocation, command
-from optrlsvi.study.plan import plan_configs
+from optrlsvi.study.planner import plan_configs
 
 PACKAGED = ("quick", "default", "smoke", "full")
 CONFIG_HELP = (

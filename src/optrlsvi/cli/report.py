@@ -14,7 +14,7 @@ def report(
     study: StudyArgument,
     output: Annotated[Path, typer.Option(help="A folder.")] = Path("results/report"),
 ) -> None:
-    """One HTML file of a finished study, to send to others: its settings, exponents and figures."""
+    """Write one HTML file of a finished study, to send to others: its settings, exponents and figures."""
     from optrlsvi.report.page import page_of  # slow to import
 
     page = page_of(study)

@@ -1,118 +1,67 @@
 """What `run` and `compare` show of agents on one problem: a table on the console, a CSV file and a figure."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 from tabulate import tabulate
 
 from optrlsvi.analysis.applicability import FEWEST_SEEDS
-from optrlsvi.analysis.bootstrap import mean_draws, summarise, within
-from optrlsvi.analysis.findings import Curve, Panel
-from optrlsvi.analysis.fits import rates
-from optrlsvi.analysis.rare import Sample
-from optrlsvi.catalogue.agents import AgentSpec
+from optrlsvi.analysis.bootstrap import summarise
+from optrlsvi.analysis.findings import Panel
+from optrlsvi.analysis.measures import RECENT_REWARD, REGRET, REWARD
+from optrlsvi.analysis.reductions import reduced
+from optrlsvi.analysis.sweep import EPISODE, Sweep
 from optrlsvi.catalogue.problems import Subject
-from optrlsvi.catalogue.references import at
-from optrlsvi.engine.result import losses
 from optrlsvi.files.record import Record
 from optrlsvi.problems.problem import Problem
-from optrlsvi.runs.evaluate import Runs, evaluate
+from optrlsvi.runs.case import Case
+from optrlsvi.runs.reading import with_runs
+from optrlsvi.runs.runner import Runner, spec_of
 from optrlsvi.study.layout import FORMATS
 from optrlsvi.tables.formatting import interval
-from optrlsvi.tuning.contest import LockIn
-
-NOT_TUNED = LockIn()
 
 
-class Outcome(NamedTuple):
-    """One agent's runs on the evaluation seeds."""
-
-    spec: AgentSpec
-    runs: Runs
-    loss: np.ndarray  # draws of the mean of what tuning lowers
-    reward: np.ndarray  # (seeds, checkpoints): the total, in the problem's own units
-    sample: Sample
+def play(subject: Subject, case: Case, output: Path) -> Case:
+    """Run the case into the folder `output`, and return it with its runs."""
+    runner = Runner(lambda case: subject, output / "runs")
+    return with_runs(runner.run(case, case.agent if sys.stderr.isatty() else False), runner.store)
 
 
-def _most_regret(problem: Problem, episodes: Any) -> Any:
-    return episodes * problem.horizon * (1 - problem.lowest_reward)
+def loss_of(case: Case) -> np.ndarray:
+    """Draws of the number by which agents are ranked. Less is better."""
+    return reduced(REGRET, [case]) if case.measure == "regret" else -reduced(REWARD, [case])
 
 
-def play(
-    subject: Subject,
-    name: str,
-    spec: AgentSpec,
-    episodes: int,
-    seeds: int,
-    output: Path,
-    lock_in: LockIn = NOT_TUNED,
-) -> Outcome:
-    """The agent on the evaluation seeds, with the runs that `run_many` gives for them."""
-    problem = subject.problem
-    label = name if sys.stderr.isatty() else False
-    with at(f"agent {name}"):
-        runs = evaluate(subject, spec, episodes, range(seeds), output / "runs", stream="", progress=label)
-    steps = problem.horizon * runs.episodes
-    sample = Sample(
-        runs.regret,
-        problem.uniform_regret(runs.episodes),
-        steps,
-        episodes * problem.optimal_value,
-        spec.type,
-        *lock_in,
-    )
-    draws = mean_draws(losses(runs.regret, runs.reward, steps[-1]), name)
-    loss = within(sample.allowed_for(draws, name, lambda loss: loss[-1]), 0, _most_regret(problem, episodes))
-    return Outcome(spec, runs, loss, problem.units.original(runs.reward, steps), sample)
+def _row(case: Case) -> list[object]:
+    by_regret = case.measure == "regret"
+    reward = reduced(REWARD, [case])
+    mean, low, high = map(float, summarise(reduced(REGRET, [case]) if by_regret else reward))
+    no_interval = "none from one seed" if case.seeds == 1 else "all seeds agree"
+    bounds = interval(low, high, "{:.6g}".format) or no_interval
+    settings = ", ".join(f"{key}={value}" for key, value in spec_of(case).all_settings().items())
+    beside = [f"{reward[0]:.4g}"] if by_regret else []
+    return [case.agent, f"{mean:.6g}", bounds, *beside, case.seeds, settings]
 
 
-def _reward_draws(
-    problem: Problem, outcome: Outcome, name: str, per_episode: Callable[[np.ndarray, np.ndarray], np.ndarray]
-) -> np.ndarray:
-    """`per_episode` turns checkpoints and totals into what is shown."""
-    least, most = problem.units.original(
-        np.array([problem.lowest_reward, 1]) * problem.horizon, problem.horizon
-    )
-    episodes = outcome.runs.episodes
-    draws = mean_draws(per_episode(episodes, outcome.reward), name)
-    draws = outcome.sample.allowed_for(
-        draws, name, lambda loss: -problem.units.span * per_episode(episodes, loss)
-    )
-    return within(draws, least, most)
-
-
-def table(problem: Problem, outcomes: dict[str, Outcome], settings: str) -> str:
+def table(problem: Problem, cases: list[Case], settings: str) -> str:
     """A row for each agent, and then what its numbers are in. `settings` heads the last column."""
     by_regret = problem.measure == "regret"
-    rows = []
-    for name, outcome in outcomes.items():
-        spec, _, loss, totals, _ = outcome
-        reward = _reward_draws(problem, outcome, name, lambda episodes, total: total[..., -1] / episodes[-1])
-        mean, low, high = map(float, summarise(loss if by_regret else reward))
-        no_interval = "none from one seed" if len(totals) == 1 else "all seeds agree"
-        bounds = interval(low, high, "{:.6g}".format) or no_interval
-        chosen = ", ".join(f"{key}={value}" for key, value in spec.all_settings().items())
-        beside = [f"{reward[0]:.4g}"] if by_regret else []
-        rows.append([name, f"{mean:.6g}", bounds, *beside, len(totals), chosen])
     measures = ["reward per episode", "95% interval"]
     best = ""
     if by_regret:
         measures = ["regret", "95% interval", "reward per episode"]
         optimum = problem.units.original(problem.optimal_value, problem.horizon)
-        best = (
-            f", in which the best policy earns {'about ' * getattr(problem, 'is_fresh', False)}{optimum:.4g}"
-        )
+        about = "about " * getattr(problem, "is_fresh", False)
+        best = f", in which the best policy earns {about}{optimum:.4g}"
     lines = [
-        tabulate(rows, ["agent", *measures, "seeds", settings], disable_numparse=True),
+        tabulate(list(map(_row, cases)), ["agent", *measures, "seeds", settings], disable_numparse=True),
         "",
         f"Reward is in the problem's own units{best}.",
     ]
     if by_regret and problem.units.span != 1:
         lines.append(f"Regret is in rescaled rewards: multiply it by {problem.units.span:g} for those units.")
-    if len(totals) < FEWEST_SEEDS:
+    if min(case.seeds for case in cases) < FEWEST_SEEDS:
         lines.append(
             f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and "
             "the order is within noise: give more."
@@ -125,26 +74,20 @@ def files_of(measure: str, output: Path) -> list[Path]:
     return [output / f"{measure}.{suffix}" for suffix in ("csv", *FORMATS)]
 
 
-def write(problem: Problem, outcomes: dict[str, Outcome], record: Record, output: Path) -> None:
-    """The table and its figure are written together, after all runs, so that they always agree."""
+def write(problem: Problem, cases: list[Case], record: Record, output: Path) -> None:
+    """Write the table and its figure together, after all runs, so that they always agree."""
     from optrlsvi.analysis.rows import Row, curve_rows, table_of  # slow to import, as is all that draws
     from optrlsvi.plots import draw, save
     from optrlsvi.tables.text import write_csv
 
     measure = problem.measure
-    panel = Panel(measure, repr(problem), "Episodes K", "Mean reward per episode", y_scale="linear")
-    if measure == "regret":
-        label = "Mean regret" + (", with rewards rescaled" if problem.units.span != 1 else "")
-        panel = panel._replace(y_label=label, y_scale="log")
+    sweep, y_scale = (
+        (Sweep(REGRET, EPISODE), "log") if measure == "regret" else (Sweep(RECENT_REWARD, EPISODE), "linear")
+    )
     points: list[Row] = []
-    for name, outcome in outcomes.items():
-        runs = outcome.runs
-        if measure == "regret":
-            draws = outcome.sample.allowed_for(mean_draws(runs.regret, name), name)
-            draws = within(draws, 0, _most_regret(problem, runs.episodes))
-        else:
-            draws = _reward_draws(problem, outcome, name, rates)
-        points += curve_rows(Curve(panel, name, runs.episodes, draws))
+    for case in cases:
+        (line,) = sweep.lines([case])
+        points += curve_rows(Panel.of(line, measure, repr(problem), y_scale).curve(line))
     curves = table_of("curves", points).astype({"x": int})
     figure = draw(curves, measure)
     rows = curves[["agent", "x", "y", "ci_low", "ci_high"]]

@@ -18,6 +18,7 @@ from optrlsvi.cli.arguments import (
 )
 from optrlsvi.cli.check import certificate_text
 from optrlsvi.files.ownership import claimed
+from optrlsvi.runs.runner import lone_case
 
 
 def run(
@@ -36,12 +37,11 @@ def run(
     with claimed(output, "run") as record:
         record.make_way(results.files_of(subject.problem.measure, output))
         print(certificate_text(subject.problem), end="\n\n", flush=True)
-        outcomes = {
-            name: results.play(subject, name, spec, count, seeds, output) for name, spec in specs.items()
-        }
-        print(results.table(subject.problem, outcomes, "settings"))
+        asked = [lone_case(subject, name, spec, count, seeds) for name, spec in specs.items()]
+        cases = [results.play(subject, case, output) for case in asked]
+        print(results.table(subject.problem, cases, "settings"))
         print(
             "These settings are not tuned, and others can reverse the order. "
             "To rank agents, use `optrlsvi compare`."
         )
-        results.write(subject.problem, outcomes, record, output)
+        results.write(subject.problem, cases, record, output)

@@ -17,7 +17,7 @@ from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.study.config_files import SHIPPED, read_config
 from optrlsvi.study.invocation import Invocation, command
 from optrlsvi.study.layout import FORMATS, Layout
-from optrlsvi.study.plan import plan_configs
+from optrlsvi.study.planner import plan_configs
 from optrlsvi.study.schema import listed, validate
 
 
@@ -91,5 +91,5 @@ def score(
         scorecard.write_scorecard(tables.curves.query("role == 'score'"), published, *files)
     if not any(map(study.tunes, study.config.experiments)):
         print(f"{name} was not tuned.")
-    print("", *scorecard.words(tables, Layout(root).runs), sep="\n")
+    print("", *scorecard.words(study.config, tables, Layout(root).runs), sep="\n")
     print(f"\nWrote scorecard.png, .pdf and .csv in {root}, with its own figures/, tables/ and tuning/.")

@@ -1,1 +1,1 @@
-"""Simulation: a compiled loop for listed MDPs and whole cubes, and a Python loop for the rest."""
+"""Simulation: a compiled loop for listed MDPs, cubes and bandits, and a Python loop for the rest."""

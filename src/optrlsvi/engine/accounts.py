@@ -43,7 +43,10 @@ class Accounts(NamedTuple):
         self.totals[total] += where(happened, 1.0, 0.0)
 
     def add_plan(self, error: Lanes, shortfall: Lanes, pessimism: Lanes, regret: Lanes) -> None:
-        """`error` is the largest |Q − Q*|/(H − t + 1), and `shortfall` is V* − V̄ in the first state."""
+        """Add one episode's regret, and the errors of the values that it was planned with.
+
+        `error` is the largest |Q − Q*|/(H − t + 1), and `shortfall` is V* − V̄ in the first state.
+        """
         self.totals[REGRET] += maximum(regret, 0.0)  # signed factors can round to −1e-17
         self.totals[PESSIMISM] += pessimism
         self.totals[WORST_Q_ERROR] = largest_magnitude(error, self.totals[WORST_Q_ERROR])
@@ -52,7 +55,7 @@ class Accounts(NamedTuple):
         self.add_if(NEARLY_OPTIMISTIC, shortfall <= self.optimism_slack + ROUNDING)
 
     def add_reward(self, observed: Lanes, paid: Lanes) -> None:
-        """`paid` is the reward before any noise, which must not pass for reaching a goal."""
+        """Add one step's reward. `paid` is that before any noise, which must not pass for reaching a goal."""
         self.totals[REWARD] += observed
         self.add_if(FULL_REWARDS, paid >= 1.0 - ROUNDING)
 

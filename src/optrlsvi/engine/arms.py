@@ -1,7 +1,7 @@
-"""Between bursts, Python draws a seed's arms into the tables that the loop reads.
+"""Between calls of the compiled loop, Python draws a seed's arms into the tables that the loop reads.
 
-Drawing takes about half of a round, and lanes cannot share it. So seeds with fresh arms run one at a time,
-and the lanes hold arms.
+Drawing takes about half of a round, and SIMD lanes cannot share it. So seeds with fresh arms run one at a
+time, and the lanes hold arms.
 """
 
 import numpy as np
@@ -16,7 +16,7 @@ MOST_ROUNDS = 1024
 
 @as_loop
 def _pack_into(features: np.ndarray, packed: np.ndarray) -> None:
-    """What `pack` does, with no new array."""
+    """Regroup the arms, one in each lane, as `pack` does but into an existing array."""
     for now in range(len(features)):
         for group in range(packed.shape[1]):
             for j in range(packed.shape[2]):

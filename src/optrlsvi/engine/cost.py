@@ -15,7 +15,7 @@ LONGEST_BURST = 8192  # episodes; keeps the schedules in the cache
 
 
 def compiled_episode_seconds(mdp: Any, agent: Agent | None = None) -> float:
-    """One episode of sixteen seeds of OPT-RLSVI, times the `effort` that the agent declares."""
+    """Estimate the seconds for one episode of sixteen seeds: OPT-RLSVI's, times the agent's `effort`."""
     effort = agent.effort(mdp.states) if agent else 1
     return kernel_of(mdp).nanoseconds(mdp, agent) * 1e-9 * effort
 
@@ -51,7 +51,10 @@ def _playing_seconds(problem: Problem, agent: Agent, episodes: int, seeds: int, 
 
 
 def run_bytes(problem: Problem, agent: Agent, episodes: int) -> int:
-    """In Python it is the paper's O(d²H + dAHK), with room for arrays that grow by doubling."""
+    """Estimate the memory that a run takes.
+
+    In Python it is the paper's O(d²H + dAHK), with room for arrays that grow by doubling.
+    """
     if uses_kernel(problem, agent):
         return kernel_of(problem).bytes(problem, agent)
     if agent.tabular:

@@ -32,7 +32,7 @@ def _is_own(file: Path) -> bool:
 
 
 def is_the_problems(error: Exception) -> bool:
-    """Whether it passed through a problem's code, as a mistake in a user's arms or features does."""
+    """Return whether the error passed through a problem's code, as one in a user's arms or features does."""
     frames = traceback.extract_tb(error.__traceback__)
     return any(Path(frame.filename).is_relative_to(PACKAGE / "problems") for frame in frames)
 
@@ -63,7 +63,7 @@ def check_state(agent: Any, state: Any) -> Any:
 
 
 def explain(agent: Any, error: Exception, variable: str) -> str:
-    """numba nests its reports, and the innermost comes first."""
+    """Return one line on why the agent does not compile, from the innermost of numba's nested reports."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     places = re.findall(r'File "(.+?)", line (\d+)|at (\S.*?) \((\d+)\)$', text, re.MULTILINE)
     located = [(Path(file or other).absolute(), line or later) for file, line, other, later in places]

@@ -68,7 +68,7 @@ def _action(learner: Learner, stage: int, place: Place, dithering: float, rng: n
 
 
 def _everywhere(learner: Learner, model: MDP) -> Decision:
-    """For all stages and states of the model."""
+    """Return the learner's Q values and policy for all stages and states of the model."""
     q, chances = zip(*(_decision(learner, *stage) for stage in enumerate(model.features)), strict=True)
     return Decision(np.array(q), None if chances[0] is None else np.array(chances))
 
@@ -85,7 +85,10 @@ def _first_values(model: MDP, planned: Decision, policy: np.ndarray, dithering: 
 def _score(
     books: accounts.Accounts, model: MDP, episode: int, first: int, planned: Decision, played: np.ndarray
 ) -> None:
-    """Charge this episode's plan, which starts in the state `first` and is really worth `played`."""
+    """Add this episode's regret and errors to the totals.
+
+    The episode starts in the state `first`, and `played` is its policy's true value in each state.
+    """
     start = np.eye(1, model.states, first)[0] if model.is_chosen(episode) else model.initial
     optimal = model.optimal_q[0].max(axis=1)
     believed = planned.at(0).values()

@@ -13,30 +13,52 @@ CHECKPOINTS_PER_DECADE = 10
 
 @dataclass(frozen=True)
 class Trace:
-    """Every episode in full. `noise` is None for an agent written in Python, which draws its own."""
+    """A trace records every episode of a run in full. `run(..., trace=True)` gives one as `Result.trace`.
 
-    states: np.ndarray  # (K, H + 1)
-    actions: np.ndarray  # (K, H)
-    noise: np.ndarray | None  # (K, H, d)
-    q: np.ndarray  # (K, H, S, A)
-    policy: np.ndarray  # (K, H, S); for a stochastic policy, the actions drawn from it
-    probabilities: np.ndarray | None = None  # (K, H, S, A), for a stochastic policy
-    arms: np.ndarray | None = None  # (K, A, d), in a bandit
+    Attributes:
+        states: The states visited, of shape (K, H + 1).
+        actions: The actions taken, of shape (K, H).
+        noise: The last ξ that a ridge block drew at each stage, of shape (K, H, d). It is None for an agent
+            written with a `q_function` or a `learner`, which draws its own.
+        q: The agent's Q values, of shape (K, H, S, A).
+        policy: The action chosen for every state, of shape (K, H, S). For a stochastic policy these are the
+            actions drawn from it.
+        probabilities: A stochastic policy's action probabilities, of shape (K, H, S, A). Otherwise None.
+        arms: The arms of each round in a bandit, of shape (K, A, d). Otherwise None.
+    """
+
+    states: np.ndarray
+    actions: np.ndarray
+    noise: np.ndarray | None
+    q: np.ndarray
+    policy: np.ndarray
+    probabilities: np.ndarray | None = None
+    arms: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
 class Result:
-    """Totals up to each checkpoint episode. `regret` is NaN for an environment with no known model.
+    """A result holds one run's totals, from its start up to each of n checkpoint episodes.
 
-    `counters` holds the agent's own totals, and where the model is known these:
-      pessimism, estimation   Σ (V* − V̄) and Σ (V̄ − V^π), which add up to the regret
-      optimistic              episodes with V̄ ≥ V* in the first state
-      nearly_optimistic       the same, allowing `optimism_slack`
-      warm_up_steps           steps taken with ‖φ‖ > α_L
-      potential               Σ min(1, ‖φ‖²) over the steps taken
-      unbounded               episodes in which some |Q − Q*| exceeded H − t + 1
-      worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
-      full_rewards            steps that paid 1, before any noise
+    So `regret[-1]` is the regret of the whole run. Below, V̄ is the agent's own value of the first state, V^π
+    the true value of the policy that it played, and ‖φ‖² = φᵀΣ⁻¹φ.
+
+    Attributes:
+        checkpoints: The episode numbers, in rising order and of shape (n,). The last is K.
+        regret: Σ (V* − V^π), computed from the model, of shape (n,). It is NaN for an environment with no
+            known model.
+        reward: The sum of the observed rewards, in rescaled units, of shape (n,).
+        counters: Further totals by name, each of shape (n,). They are the agent's own, and where the model is
+            known these:
+            pessimism, estimation   Σ (V* − V̄) and Σ (V̄ − V^π), which add up to the regret
+            optimistic              episodes with V̄ ≥ V* in the first state
+            nearly_optimistic       the same, allowing `optimism_slack`
+            warm_up_steps           steps taken with ‖φ‖ > α_L, and 0 for an agent with no default value
+            potential               Σ min(1, ‖φ‖²) over the steps taken, for an agent with a ridge block
+            unbounded               episodes in which some |Q − Q*| exceeded H − t + 1
+            worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
+            full_rewards            steps that paid 1, before any noise
+        trace: The `Trace` of every episode if one was asked for, and otherwise None.
     """
 
     checkpoints: np.ndarray
@@ -51,7 +73,7 @@ class Result:
 
 
 def checked_episodes(episodes: Any) -> int:
-    """Counters are floats, which stop counting at 2⁵³."""
+    """Return a valid number of episodes. It is at most 2⁵³, where counters, being floats, stop counting."""
     episodes = checks.whole_number("episodes", episodes)
     checks.number("episodes", episodes, 1, 2**53)
     return episodes

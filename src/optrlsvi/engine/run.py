@@ -44,7 +44,10 @@ def seeds_at_once(problem: Problem, agent: Agent) -> int:
 
 
 def progress_bar(total: int, progress: Progress) -> AbstractContextManager[tqdm]:
-    """None shows a bar on a terminal once a run has lasted two seconds. Text shows one with that label."""
+    """Return a context that holds the progress bar.
+
+    None shows a bar on a terminal once a run has lasted two seconds. Text shows one with that label.
+    """
     if isinstance(progress, tqdm):
         return nullcontext(progress)
     return tqdm(
@@ -172,10 +175,23 @@ def run(
     checkpoints: ArrayLike | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Play `episodes` episodes of any problem, with exact regret where it has a model.
+    """Play one agent on one problem for one seed, with exact regret where the problem has a model.
 
-    `trace` records each episode and changes no result. Runs with one seed and different `stream` names are
-    independent. Totals are kept at the episodes in `checkpoints`, by default ten to a decade.
+    Args:
+        mdp: Any `Problem`, such as an `MDP`, a `LinearBandit` or an `Environment`.
+        agent: An instance of an agent, such as `OptRLSVI()`. It starts with no data.
+        episodes: The number of episodes K to play.
+        seed: A whole number of at least 0, which decides all of the run's randomness.
+        trace: Whether to record every episode in `Result.trace`. It changes no result, and needs an `MDP` or
+            a `LinearBandit`.
+        stream: A name that is mixed into the seed. Runs with one seed and different names are independent.
+        checkpoints: The episode numbers at which totals are recorded. By default there are ten to a decade,
+            evenly spaced on a log scale. The last episode is always added.
+        progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
+            Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
+
+    Returns:
+        A `Result`, with the regret, reward and counters up to each checkpoint.
     """
     return _run(mdp, agent, episodes, [seed_sequence(seed, stream)], checkpoints, progress, bool(trace))[0]
 
@@ -191,7 +207,24 @@ def run_many(
     progress: Progress = None,
     optimism_slack: float = 0.0,
 ) -> list[Result]:
-    """What `run` gives for each seed, bit for bit, with 8 or 16 seeds running together."""
+    """Play one agent on one problem for many seeds, with 8 or 16 of them running together where possible.
+
+    Args:
+        mdp: Any `Problem`, such as an `MDP`, a `LinearBandit` or an `Environment`.
+        agent: An instance of an agent, such as `OptRLSVI()`. Each run starts with no data.
+        episodes: The number of episodes K in each run.
+        seeds: The seeds themselves, such as `range(16)`, and not their number.
+        stream: A name that is mixed into each seed. Runs with one seed and different names are independent.
+        checkpoints: The episode numbers at which totals are recorded. By default there are ten to a decade,
+            evenly spaced on a log scale. The last episode is always added.
+        progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
+            Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
+        optimism_slack: How far the agent's value of the first state may lie below V* in an episode that the
+            counter `nearly_optimistic` counts. It changes nothing else.
+
+    Returns:
+        A `Result` for each seed, in order. Each is what `run` gives for that seed, bit for bit.
+    """
     if not isinstance(seeds, Iterable):
         raise ValueError(f"seeds must list the seeds, as range(16) does, not {seeds!r}")
     most = int(memory_limit_gb() * 1e9 / cost.result_bytes(1, 1)) + 1
@@ -216,6 +249,26 @@ def run_env(
     progress: Progress = None,
     repeatable: bool = True,
 ) -> Result:
-    """`run` on `Environment(env, features, horizon, reward_range)`. `regret` is NaN."""
+    """Play one agent in a Gymnasium environment. This is `run` on an `Environment` of these arguments.
+
+    Args:
+        env: A Gymnasium environment with discrete actions: its registered name, a function that makes it, or
+            the environment itself.
+        agent: An instance of an agent, such as `OptRLSVI()`. It starts with no data.
+        features: A function of (observation, action) that returns a vector of d numbers. With None, features
+            are one-hot in a discrete observation and the action.
+        horizon: The number of stages H in an episode.
+        episodes: The number of episodes K to play.
+        seed: A whole number of at least 0, which decides the agent's and the environment's randomness.
+        reward_range: The lowest and the highest reward of a step, by which rewards are mapped into [0, 1].
+        checkpoints: The episode numbers at which totals are recorded. By default there are ten to a decade,
+            evenly spaced on a log scale. The last episode is always added.
+        progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
+            Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
+        repeatable: Whether to refuse an environment that gives two results for one seed.
+
+    Returns:
+        A `Result` whose `reward` is in rescaled units. Its `regret` is NaN, since no model is known.
+    """
     problem = Environment(env, features, horizon, reward_range, repeatable=repeatable)
     return run(problem, agent, episodes, seed, checkpoints=checkpoints, progress=progress)

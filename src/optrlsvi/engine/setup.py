@@ -1,4 +1,4 @@
-"""Start an agent on a problem that its form has laid out for the episode loop."""
+"""Start an agent on a problem, with the arrays that the episode loop needs."""
 
 from typing import Any
 
@@ -30,9 +30,10 @@ def _with_state(laid_out: Setup, agent: Agent, seeds: SeedGroup) -> Setup:
 
 
 def _started(problem: Any, agent: Agent, seeds: SeedGroup) -> Setup:
-    """A stochastic policy is shown every action, even those that are alike: each has a chance of its own.
+    """Lay out the problem and start the agent, with a row for every action if its policy is stochastic.
 
-    Only its state tells that an agent has one, so the agent may have to start again.
+    Such a policy gives a chance of its own even to actions that are alike. Only its state tells that an agent
+    has one, so the agent may have to start again.
     """
     kernel = kernel_of(problem)
     laid_out = kernel.lay_out(problem, agent, seeds)

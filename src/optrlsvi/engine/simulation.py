@@ -1,4 +1,4 @@
-"""Drives the episode loop in short bursts, between which Python shows progress and hears Ctrl-C."""
+"""Drive the episode loop in short bursts, between which Python shows progress and hears Ctrl-C."""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -29,9 +29,10 @@ TRACE_BUFFER_ROWS = 2**16
 
 
 class Simulation:
-    """Up to `width` seeds of one agent on a problem that is not open. A trace follows the first of them.
+    """A simulation plays up to `width` seeds of one agent on a listed MDP, a cube or a bandit.
 
-    Unless it is `compiled`, the loop runs as Python, and the agent is watched for mistakes.
+    A trace follows the first seed. Unless the simulation is `compiled`, the loop runs as Python, and the
+    agent is watched for mistakes.
     """
 
     def __init__(
@@ -125,7 +126,10 @@ class Simulation:
         return self.is_compiled and (len(seeds) > 1 or self.task.width == 1)
 
     def again(self, seeds: Sequence[np.random.SeedSequence]) -> "Simulation":
-        """A simulation of the first of these seeds. Finding its code anew takes longer than a short run."""
+        """Return a simulation of as many of these seeds as fit, which reuses this one's machine code.
+
+        Finding that code anew takes longer than a short run.
+        """
         width = self.task.width
         other = Simulation(self.mdp, self.agent, seeds[:width], self.optimism_slack, width)
         other.advance = self.advance
@@ -142,7 +146,10 @@ class Simulation:
         tick: Callable[[int], object],
         before_last: Callable[[], object] | None = None,
     ) -> list[Result]:
-        """`before_last` is called when only the last episode is left to play."""
+        """Play all episodes, and return a result for each seed.
+
+        `before_last` is called when only the last episode is left to play.
+        """
         episodes = int(checkpoints[-1])
         recorder = None
         if len(self.buffer.q):

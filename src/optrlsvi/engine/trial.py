@@ -157,7 +157,7 @@ def _last_q(ready: Simulation, episode: int) -> np.ndarray:
 
 
 def run_on_trial(ready: Simulation, checkpoints: np.ndarray, tick: Callable[[int], object]) -> list[Result]:
-    """`ready.run`, with its first and its last episodes checked against Python."""
+    """Run a compiled simulation, with its first and its last episodes checked against Python."""
     episodes = int(checkpoints[-1])
     require_trial(ready, episodes)
     key = _key(ready, episodes)

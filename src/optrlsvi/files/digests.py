@@ -1,4 +1,4 @@
-"""Short names for content, which are equal on every machine."""
+"""Hashes of values and files, which are equal on every machine."""
 
 import hashlib
 import json
@@ -10,16 +10,16 @@ from optrlsvi.files.json_text import with_text_keys
 
 
 def digest(value: Any) -> str:
-    """A short name for any JSON value."""
+    """Return a hash of any JSON value, as 20 hexadecimal digits."""
     return hashlib.sha256(json.dumps(with_text_keys(value), sort_keys=True).encode()).hexdigest()[:20]
 
 
 def sha256(path: Path) -> str:
-    """Of the file's bytes, in hexadecimal."""
+    """Return the SHA-256 hash of the file's bytes, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def digest_files(paths: Iterable[Path]) -> str:
-    """A short name for the content of these files, in this order."""
+    """Return one short hash of the contents of these files, in this order."""
     return digest(list(map(sha256, paths)))

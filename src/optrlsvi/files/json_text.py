@@ -10,7 +10,10 @@ _PAIRS = "$pairs"
 
 
 def with_text_keys(value: Any) -> Any:
-    """JSON would turn a key such as 2 into text, so a mapping that has one is written as pairs."""
+    """Return the value with each mapping that has a key other than text rewritten as a list of pairs.
+
+    JSON would turn a key such as 2 into text.
+    """
     if isinstance(value, list | tuple):
         return [with_text_keys(item) for item in value]
     if not isinstance(value, dict):
@@ -30,7 +33,7 @@ def from_json(text: str) -> Any:
 
 
 def write_json(path: str | Path, value: Any) -> None:
-    """As `to_json` gives it, whole or not at all."""
+    """Write the value to a file atomically, as the JSON that `to_json` gives."""
     write_text(path, to_json(value, indent=1) + "\n")
 
 

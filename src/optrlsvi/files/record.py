@@ -32,7 +32,7 @@ def locked(path: Path, timeout: float = -1) -> contextlib.AbstractContextManager
 
 
 def _is_one_of(path: Path, digests: Collection[str]) -> bool:
-    """Git may have given a text file Windows's line ends, which is no edit."""
+    """Return whether the file has one of these digests, also if Git has given it Windows's line ends."""
     return path.is_file() and (
         files.sha256(path) in digests
         or hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest() in digests
@@ -56,7 +56,10 @@ class Record:
 
     @classmethod
     def of_study(cls, root: Path) -> "Record":
-        """All in a study's folder can be made again, whatever an edit or version control has put there."""
+        """Return the record of a study's folder, which moves changed files aside and does not refuse them.
+
+        Everything there can be made again, whatever an edit or version control has put in its place.
+        """
         return cls(root, lock=root.absolute() / ".record.lock", sets_aside=True)
 
     def _name(self, path: Path) -> str:
@@ -79,7 +82,10 @@ class Record:
         return [self.root / name for name in self._digests() if (self.root / name).is_file()]
 
     def not_ours(self, paths: Iterable[Path], latest: bool = False) -> list[Path]:
-        """Those of the paths that hold something else than what was written there, or written `latest`."""
+        """Return the existing paths whose content was never recorded for them.
+
+        With `latest`, only the content that was recorded last counts.
+        """
         present = [path for path in paths if path.exists()]
         digests = self._digests() if present else {}
         return [
@@ -95,7 +101,7 @@ class Record:
         return Path(shutil.move(path, target))
 
     def make_way(self, paths: Iterable[Path]) -> None:
-        """See to it that writing these files loses nothing."""
+        """Refuse, or move aside, any of these files whose content would be lost by writing over it."""
         # Snakemake leaves an empty log behind a job that failed.
         foreign = self.not_ours(path for path in paths if path.exists() and path.stat().st_size)
         for path in foreign:
@@ -113,7 +119,7 @@ class Record:
             )
 
     def remove(self, paths: Iterable[Path]) -> None:
-        """Delete those that are as the command wrote them, and the folders that this leaves empty."""
+        """Delete the files that are unchanged since they were written, and folders that this leaves empty."""
         wanted = set(paths)
         for path in wanted - set(self.not_ours(wanted)):
             path.unlink(missing_ok=True)
@@ -121,7 +127,10 @@ class Record:
                 path.parent.rmdir()
 
     def add(self, path: Path, content: Path) -> None:
-        """`path` is about to get this content. Its old digest stays, in case the process is killed now."""
+        """Record that `path` is about to get the bytes of the file `content`.
+
+        Its old digest stays, in case the process is killed now.
+        """
         held = locked(self._lock) if self._lock else contextlib.nullcontext()
         with held, self._path.open("a", encoding="utf-8") as file:
             file.write(f"{HEADER * (file.tell() == 0)}{files.sha256(content)}  {self._name(path)}\n")

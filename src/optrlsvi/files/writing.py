@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Write files atomically: a file appears whole or not at all."""
 
 import contextlib
 import os
@@ -48,7 +48,7 @@ def atomic_path(path: str | Path) -> Iterator[Path]:
 
 
 def require_writable(folder: Path) -> None:
-    """Find out before the work, and not after it."""
+    """Make the folder and refuse it if it cannot be written, so that this shows before any work is done."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -57,18 +57,18 @@ def require_writable(folder: Path) -> None:
 
 
 def remove_scratch_files(folder: Path) -> None:
-    """Clear away what a killed process was writing."""
+    """Delete the partly written files that a killed process left under this folder."""
     for scratch in folder.rglob(f".{'[0-9a-f]' * 32}.partial"):
         scratch.unlink(missing_ok=True)
 
 
 def write_text(path: str | Path, text: str) -> None:
-    """As UTF-8, whole or not at all."""
+    """Write the text to a file atomically, as UTF-8."""
     with atomic_path(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
 def write_arrays(path: str | Path, version: int, contents: dict[str, Any]) -> None:
-    """An .npz archive with a `format_version`."""
+    """Write named arrays to an .npz archive atomically, with `version` as its `format_version`."""
     with atomic_path(path) as scratch, scratch.open("wb") as file:
         np.savez(file, format_version=version, **contents)

@@ -1,4 +1,7 @@
-"""MDPs: the type, its solver and certificate, and the families."""
+"""The problems that agents play in: their classes, the built-in families, and tools to solve and save them.
+
+A family is a function that builds a problem from a few arguments, such as `riverswim` or `hard`.
+"""
 
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.bandit import LinearBandit

@@ -1,89 +1,114 @@
-"""A study's figures, from its table of curves."""
+"""The public functions that draw and save. They import matplotlib only when they are called."""
 
-from typing import Any
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
-from matplotlib.figure import Figure
 
-from optrlsvi import checks
-from optrlsvi.plots.lines import line_figure
-from optrlsvi.plots.questions import QUESTIONS, Question, in_reading_order, title_from_axes
-from optrlsvi.plots.scores import score_figure
-from optrlsvi.plots.sheet import Words, finish, new_sheet
-from optrlsvi.plots.style import FONT_SIZE, agent_looks, theme
+from optrlsvi.analysis.registry import pictures
+from optrlsvi.checks import suggestion
+from optrlsvi.files import atomic_path
+from optrlsvi.plots.description import Drawing, describe, describe_overview, restyled
+from optrlsvi.tables.results import StudyTables
 
-# For tables of format version 1, which have no such columns.
-UNLABELLED = {"x_label": "x", "y_label": "y", "x_scale": "log", "y_scale": "log"}
-BANDS = "Bands are 95% intervals."
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-def panels_of(curves: pd.DataFrame, figure: str) -> list[pd.DataFrame]:
-    """The rows of each of the figure's panels, in reading order."""
-    rows = curves[curves.figure == figure].reset_index(drop=True)
-    rows = rows.assign(**{name: value for name, value in UNLABELLED.items() if name not in rows})
-    return in_reading_order(rows, QUESTIONS.get(figure, Question())) if len(rows) else []
+def figure_of(drawing: Drawing) -> "Figure":
+    """Draw the figure that this describes."""
+    from optrlsvi.plots.rendering import render
 
-
-def first_panels(curves: pd.DataFrame, names: list[str]) -> list[pd.DataFrame]:
-    """Of these figures, which are named EXPERIMENT_FIGURE. Each keeps only its first guide, the paper's."""
-    panels = []
-    for name in names:
-        experiment, _, figure = name.rpartition("_")
-        for rows in panels_of(curves[curves.experiment == experiment], figure)[:1]:
-            guides = rows.series[rows.role == "guide"].unique()
-            panels.append(rows[~rows.series.isin(guides[1:])])
-    return panels
-
-
-def _draw(
-    panels: list[pd.DataFrame],
-    agents: list[str],
-    title: str | None,
-    width: float | None = None,
-    font_size: float | None = None,
-    **scales: str | None,
-) -> Figure:
-    width = None if width is None else checks.number("width", width, 1, 100)
-    size = FONT_SIZE if font_size is None else checks.number("font_size", font_size, 1, 100)
-    chosen = {name: checks.one_of(name, scale, ("linear", "log")) for name, scale in scales.items() if scale}
-    panels = [rows.assign(**chosen) for rows in panels]
-    with theme(size):
-        if not panels:
-            empty = new_sheet(width or 5)
-            finish(empty, 0.1, Words(answer="This experiment's grid has no points for this figure."))
-            return empty
-        title = title_from_axes(panels) if title is None else title
-        if (panels[0].role == "score").any():
-            return score_figure(panels, Words(title), width)
-        return line_figure(panels, agent_looks(agents), Words(title, note=BANDS * bool(title)), width)
+    return render(drawing)
 
 
 def draw(
     curves: pd.DataFrame,
     figure: str,
-    agents: list[str] | None = None,
-    *,
     title: str | None = None,
     width: float | None = None,
     font_size: float | None = None,
     x_scale: str | None = None,
     y_scale: str | None = None,
-) -> Figure:
-    """One figure of one experiment, from its rows of curves.csv. The study's `agents` fix the colours.
+) -> "Figure":
+    """Draw one figure of one experiment, with the colours and the style that it has in its study.
 
-    An empty `title` leaves out all that a caption would say. `width` is in inches, and `font_size` in points.
-    A scale is "linear" or "log", and a log axis turns linear where values reach 0.
+    Args:
+        curves: The experiment's rows of `load_study(...).curves`, or some of them.
+        figure: The figure's name in the column `figure`, such as "regret".
+        title: In place of the figure's own question. An empty one leaves out all that a caption would say.
+        width: The width in inches, in place of the config's.
+        font_size: The font's size in points, in place of the config's.
+        x_scale: "linear" or "log", in place of the figure's own.
+        y_scale: The same for the y axis. A log axis turns linear where values reach 0.
+
+    Returns:
+        A matplotlib figure that pyplot does not know of. Write it with `save`.
     """
-    if title is None:
-        title = QUESTIONS.get(figure, Question()).title or None
-    everyone = [*(agents or []), *curves.agent]
-    return _draw(
-        panels_of(curves, figure), everyone, title, width, font_size, x_scale=x_scale, y_scale=y_scale
-    )
+    return figure_of(restyled(describe(curves, figure, title), width, font_size, x_scale, y_scale))
 
 
 def draw_overview(
-    curves: pd.DataFrame, names: list[str], agents: list[str] | None = None, **style: Any
-) -> Figure:
-    """The first panel of each of these figures, named EXPERIMENT_FIGURE. `style` is as in `draw`."""
-    return _draw(first_panels(curves, names), [*(agents or []), *curves.agent], None, **style)
+    curves: pd.DataFrame,
+    names: Sequence[str],
+    width: float | None = None,
+    font_size: float | None = None,
+    x_scale: str | None = None,
+    y_scale: str | None = None,
+) -> "Figure":
+    """Draw the first panels of several figures side by side.
+
+    Args:
+        curves: A study's `curves`.
+        names: The figures, each named EXPERIMENT_FIGURE, such as "growth_T".
+        width: The width in inches. By default it is what the panels need.
+        font_size: The font's size in points.
+        x_scale: "linear" or "log", in place of each panel's own.
+        y_scale: The same for the y axes.
+
+    Returns:
+        A matplotlib figure.
+    """
+    return figure_of(restyled(describe_overview(curves, names), width, font_size, x_scale, y_scale))
+
+
+def describe_published(study: StudyTables, name: str) -> Drawing:
+    """The description of the published figure with this name."""
+    if name not in pictures():
+        raise ValueError(f"no published figure is named {name!r}: {suggestion(name, pictures())}")
+    try:
+        return pictures()[name].describe(study)
+    except (LookupError, FileNotFoundError) as missing:
+        raise ValueError(
+            f"the figure {name!r} needs the default study's experiments, and {study.folder} has others: "
+            "open figures/, or take that name out of `publish`"
+        ) from missing
+
+
+def draw_published(study: StudyTables, name: str) -> "Figure":
+    """Draw one figure of the replication, with the sentence that it computes from the tables.
+
+    Args:
+        study: The default study, as `load_study("figures")` opens it, or one with the same experiments.
+        name: The figure's file name in figures/, such as "default".
+
+    Returns:
+        A matplotlib figure.
+    """
+    return figure_of(describe_published(study, name))
+
+
+def save(figure: "Figure", path: str | Path) -> None:
+    """Write a figure to a file, whole or not at all. Equal figures give equal bytes.
+
+    Args:
+        figure: A matplotlib figure, such as `draw` returns.
+        path: Where it goes. The suffix chooses the format, such as .png, .pdf or .svg.
+    """
+    from optrlsvi.plots.theme import theme
+
+    kind = Path(path).suffix.removeprefix(".").lower()
+    metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind)
+    with theme(), atomic_path(path) as scratch:
+        figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)

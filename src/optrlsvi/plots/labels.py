@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import BboxBase
 
-from optrlsvi.plots.style import GREY
+from optrlsvi.plots.looks import GREY
 
 SHARES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.8, 0.2, 0.1, 0.9)  # of the way along a line, the best first
 MOST_GROWTHS = 6

@@ -8,12 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from optrlsvi.plots.description import Drawing, is_along_run, only_agent
 from optrlsvi.plots.labels import label_along, label_corner, label_end, spread
-from optrlsvi.plots.panel import Drawn, Key, Measured, draw_panel, only_agent
-from optrlsvi.plots.questions import is_along_run
+from optrlsvi.plots.looks import series_looks
+from optrlsvi.plots.panel import Drawn, Key, Measured, draw_panel
 from optrlsvi.plots.scales import scale_y
-from optrlsvi.plots.sheet import Words, finish, new_sheet
-from optrlsvi.plots.style import Look, series_looks
+from optrlsvi.plots.sheet import finish, new_sheet
 from optrlsvi.plots.words import letters_in, shown
 from optrlsvi.tables.formatting import in_symbols, number
 
@@ -35,7 +35,7 @@ def _grid(panels: int, width: float | None, em: float) -> tuple[int, float]:
 
 
 def _group(rows: pd.DataFrame, compared: tuple[str, ...], place: int) -> Hashable:
-    """Equal for panels that share a y axis. A linear one would flatten small values, so only shares do."""
+    """A key that is equal for panels that share a y axis. A linear one would flatten all but shares."""
     is_alone = rows.y_scale.iloc[0] == "linear" and not rows.y.dropna().between(0, 1).all()
     return place if is_alone else tuple(rows[list(compared)].iloc[0])
 
@@ -61,32 +61,21 @@ def _remarks(drawn: Drawn, with_slopes: bool) -> list[tuple[Measured, str]]:
     return [(one, remark) for one, remark in remarks if remark]
 
 
-def line_figure(
-    panels: list[pd.DataFrame],
-    looks: dict[str, Look],
-    words: Words,
-    width: float | None = None,
-    *,
-    compared: tuple[str, ...] = ("x_label", "y_label", "y_scale"),
-    direct: bool = False,
-) -> Figure:
-    """Each panel is its rows of the curves table. Those that agree in the columns `compared` share a y axis.
-
-    With `direct`, lines are named at their ends, and there is no legend.
-    """
+def line_figure(drawing: Drawing) -> Figure:
+    """Draw the panels of the drawing, each with its lines and their bands."""
+    panels = drawing.panels
+    looks = dict(drawing.looks or {})
     size = mpl.rcParams["font.size"]
     em = size / 72
-    columns, width = _grid(len(panels), width, em)
+    columns, width = _grid(len(panels), drawing.width, em)
     lines = math.ceil(len(panels) / columns)
     across = width / columns - AROUND_PANEL * em
     height = min(max(0.62 * across, 11 * em), 21 * em)
     letters = letters_in(across, size)
     figure = new_sheet(width)
-    series = [name for rows in panels if only_agent(rows) for name in rows.series[rows.agent != ""]]
-    key = Key(looks, series_looks(list(dict.fromkeys(series))))
-
+    key = Key(looks, series_looks(list(drawing.series)))
     grid = figure.add_gridspec(lines, columns)
-    groups = [_group(rows, compared, place) for place, rows in enumerate(panels)]
+    groups = [_group(rows, drawing.compared, place) for place, rows in enumerate(panels)]
     first_of: dict[Hashable, Axes] = {}
     drawn: dict[Axes, Drawn] = {}
     for place, (rows, group) in enumerate(zip(panels, groups, strict=True)):
@@ -102,12 +91,12 @@ def line_figure(
         scale_y(axes, pd.concat([rows for rows, own in zip(panels, groups, strict=True) if own == group]))
 
     ends = [
-        [label_end(axes, one.line, shown(one.name)) for one in own.measured if direct]
+        [label_end(axes, one.line, shown(one.name)) for one in own.measured if drawing.direct]
         for axes, own in drawn.items()
     ]
     agents_first = sorted(key.entries, key=lambda name: name not in looks)
     legend = {shown(name, letters_in(width, size) - 4): key.entries[name] for name in agents_first}
-    finish(figure, lines * (height + 5.5 * em), words, None if direct else legend)
+    finish(figure, lines * (height + 5.5 * em), drawing.words, None if drawing.direct else legend)
     for (axes, own), rows in zip(drawn.items(), panels, strict=True):
         heading = "Late slope" if is_along_run(rows).all() else "Slope"
         has_slopes = any(not math.isnan(one.slope) for one in own.measured)

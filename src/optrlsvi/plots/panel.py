@@ -8,30 +8,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from optrlsvi.plots.description import DATA, has_several_series, only_agent
+from optrlsvi.plots.looks import GREY, Look, dashes
 from optrlsvi.plots.scales import scale_x
-from optrlsvi.plots.style import GREY, Look, dashes
 from optrlsvi.plots.words import shown
 from optrlsvi.tables.formatting import in_symbols
 
 FEW_POINTS = 12  # up to here, every point gets a marker
-DATA = ("measured", "cloud", "projected")
 # The roles that are single marks, each with its words in the legend and its marker.
 MARKS = {
     "censored": ("not learned within the run", "$↑$"),
     "chosen": ("chosen", "*"),
     "published": ("", "X"),
 }
-
-
-def has_several_series(rows: pd.DataFrame) -> bool:
-    """Whether some agent has more than one line in this panel."""
-    return bool((rows[rows.role.isin(DATA)].groupby("agent").series.nunique() > 1).any())
-
-
-def only_agent(rows: pd.DataFrame) -> str:
-    """The agent, if the panel's lines are several series of one, which then get colours of their own."""
-    agents = rows.agent[rows.role.isin(DATA)].unique()
-    return str(agents[0]) if len(agents) == 1 and has_several_series(rows) else ""
 
 
 @dataclass
@@ -44,7 +33,7 @@ class Key:
     entries: dict[str, Line2D] = field(default_factory=dict)
 
     def add(self, name: str, **line: Any) -> None:
-        """One more entry, unless the name has one."""
+        """Add an entry to the legend, unless the name has one."""
         self.entries.setdefault(name, Line2D([], [], **line))
 
     def look(self, rows: pd.DataFrame, agent: str, series: str, is_joined: bool) -> tuple[str, Look]:

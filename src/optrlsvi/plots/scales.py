@@ -29,7 +29,7 @@ def _linear_below(values: np.ndarray) -> float:
 
 
 def _label_values(axes: Axes, x: np.ndarray, infinity: float, letters: int) -> None:
-    """From the last one down, each value that has room for its label."""
+    """Put a tick at each value that has room for its label, from the last one down."""
     scaled = axes.xaxis.get_transform().transform(x)
     places = letters * (scaled - scaled[0]) / (np.ptp(scaled) or 1)
     labels = {}
@@ -44,7 +44,7 @@ def _label_values(axes: Axes, x: np.ndarray, infinity: float, letters: int) -> N
 
 
 def scale_x(axes: Axes, x: np.ndarray, scale: str, infinity: float, letters: int) -> None:
-    """`x` is sorted. On the scale "values" they are the ticks, and `infinity` stands for a continuum."""
+    """Set up the axis for the sorted `x`. On the scale "values", `infinity` stands for a continuum."""
     if scale == "linear":
         axes.locator_params("x", nbins=max(letters // 9, 2))
         return

@@ -9,13 +9,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from optrlsvi.plots.sheet import PAGE_WIDTH, Words, finish, new_sheet
-from optrlsvi.plots.style import LEAD
+from optrlsvi.plots.description import PAGE_WIDTH, Drawing
+from optrlsvi.plots.looks import LEAD
+from optrlsvi.plots.sheet import finish, new_sheet
 from optrlsvi.plots.words import shown
 from optrlsvi.tables.formatting import in_symbols
 
 COLOURS = "OrRd"
-GROUPS = ("Ordinary problems", "", "Traps")  # by the hundreds of a column's x
+HEADINGS = {"ordinary": "Ordinary problems", "summary": "", "trap": "Traps"}  # by `series_key`, in order
 
 
 def _draw_block(axes: Axes, rows: pd.DataFrame, places: pd.Series, is_last: bool) -> None:
@@ -41,26 +42,29 @@ def _draw_block(axes: Axes, rows: pd.DataFrame, places: pd.Series, is_last: bool
     if is_last:
         names = [shown(in_symbols(name), 18) for name in places.index]
         axes.set_xticks(np.arange(len(places)) + 0.5, names, rotation=30, ha="right", rotation_mode="anchor")
-    for before in np.flatnonzero(np.diff(places.to_numpy() // 100)):
+    for before in np.flatnonzero(np.diff(places.to_numpy())):
         axes.axvline(int(before) + 1, color="white", linewidth=4)
     axes.tick_params(length=0)
     axes.grid(False)
 
 
-def score_figure(panels: list[pd.DataFrame], words: Words, width: float | None) -> Figure:
-    """The panels share their columns, which go by x, with a gap between one hundred and the next."""
+def score_figure(drawing: Drawing) -> Figure:
+    """Draw the drawing's panels one above another. They share their columns, which stand in blocks."""
+    panels = list(drawing.panels)
     em = mpl.rcParams["font.size"] / 72
-    places = pd.concat(panels).groupby("series", sort=False).x.first().sort_values(kind="stable")
+    columns = pd.concat(panels).drop_duplicates("series").set_index("series")
+    columns["block"] = columns.series_key.map(list(HEADINGS).index)
+    places = columns.sort_values(["block", "x"], kind="stable").block
     heights = [rows.agent.nunique() for rows in panels]
-    figure = new_sheet(width or max(PAGE_WIDTH, em * (16 + 4 * len(places))))
+    figure = new_sheet(drawing.width or max(PAGE_WIDTH, em * (16 + 4 * len(places))))
     all_axes = list(figure.subplots(len(panels), 1, height_ratios=heights, squeeze=False)[:, 0])
     for axes, rows in zip(all_axes, panels, strict=True):
         _draw_block(axes, rows, places, axes is all_axes[-1])
         if axes is not all_axes[0]:
             axes.set_title(shown(f"Agents that {rows.panel.iloc[0].lower()}"), fontsize="small")
-    groups = pd.Series(np.arange(len(places)) + 0.5).groupby(places.to_numpy(int) // 100).mean()
+    groups = pd.Series(np.arange(len(places)) + 0.5).groupby(places.to_numpy(int)).mean()
     headings = all_axes[0].secondary_xaxis("top")
-    headings.set_xticks(groups, [GROUPS[group] for group in groups.index])
+    headings.set_xticks(groups, [list(HEADINGS.values())[group] for group in groups.index])
     headings.tick_params(length=0)
     headings.spines[:].set_visible(False)
     key = figure.colorbar(
@@ -68,5 +72,5 @@ def score_figure(panels: list[pd.DataFrame], words: Words, width: float | None) 
     )
     key.set_ticks([0, 0.5, 1], labels=["0\noptimal", "0.5", "1\nrandom"])
     key.set_label(shown(panels[0].y_label.iloc[0]))
-    finish(figure, em * (1.7 * max(sum(heights), 7) + 2.5 * len(panels) + 5), words)
+    finish(figure, em * (1.7 * max(sum(heights), 7) + 2.5 * len(panels) + 5), drawing.words)
     return figure

@@ -1,7 +1,7 @@
 """What every figure has around its axes: a question above them, and one legend and a note below."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -9,19 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.legend import Legend
 
-from optrlsvi.plots.style import GREY
+from optrlsvi.plots.description import Words
+from optrlsvi.plots.looks import GREY
 from optrlsvi.plots.words import letters_in, shown
 
-PAGE_WIDTH = 7.2  # inches
 GAP = 0.06
-
-
-class Words(NamedTuple):
-    """`answer` stands under the `title`, and the `note` says how to read the figure."""
-
-    title: str = ""
-    answer: str = ""
-    note: str = ""
 
 
 def new_sheet(width: float) -> Figure:
@@ -32,7 +24,7 @@ def new_sheet(width: float) -> Figure:
 
 
 def _legend(figure: Figure, entries: Mapping[str, Any]) -> Legend:
-    """In as few rows as the width allows."""
+    """Add the legend, in as few rows as the width allows."""
     columns = len(entries)
     while True:
         legend = figure.legend(

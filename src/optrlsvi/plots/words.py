@@ -8,7 +8,7 @@ LETTER = 0.56 / 72  # the usual width of one, in inches for each point of the fo
 
 
 def shown(text: str, letters: int = 1000) -> str:
-    """Ready for matplotlib, in lines of so many letters."""
+    """The text, escaped for matplotlib and wrapped into lines of so many letters."""
     paragraphs = text.replace(" = ", UNBROKEN).split("\n")
     lines = [textwrap.fill(line, max(letters, 8), break_on_hyphens=False) for line in paragraphs]
     escaped = "\n".join(lines).replace(UNBROKEN, " = ").replace("$", r"\$")
@@ -16,5 +16,5 @@ def shown(text: str, letters: int = 1000) -> str:
 
 
 def letters_in(inches: float, font_size: float) -> int:
-    """About so many fit that width."""
+    """About how many letters fit this width."""
     return int(inches / (LETTER * font_size))

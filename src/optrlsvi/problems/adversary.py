@@ -14,10 +14,16 @@ STORED_NAMES = ("adversary_states", "adversary_after_high", "adversary_after_low
 
 
 class Adversary:
-    """A table of nodes, which is played from node 0. Give it to an `MDP` as `starts`.
+    """An adversary chooses each episode's first state from the returns so far.
 
-    Node n starts an episode in `states[n]`. If the rewards that the agent observed in that episode add up to
-    more than `threshold`, the next node is `after_high[n]`, and otherwise it is `after_low[n]`.
+    It is a table of nodes, which is played from node 0. Give it to an `MDP` as `starts`.
+
+    Args:
+        states: The state in which each node starts an episode, of shape (nodes,).
+        after_high: The node that follows each node after a high return, of shape (nodes,).
+        after_low: The node that follows after any other return, of shape (nodes,).
+        threshold: A return is high if the rewards that the agent observed in the episode add up to more than
+            this.
     """
 
     def __init__(
@@ -39,23 +45,31 @@ class Adversary:
 
     @property
     def bar(self) -> float:
-        """What a return must exceed to count as high."""
+        """The number that a return must exceed to count as high: `threshold`, plus room for rounding."""
         return self.threshold + SAME_RETURN
 
     def after(self, node: int, observed_return: float) -> int:
-        """The node of the next episode."""
+        """Return the node that follows `node`, after an episode that paid `observed_return`."""
         return int((self.after_high if observed_return > self.bar else self.after_low)[node])
 
     def contents(self) -> dict[str, Any]:
-        """Its arrays, by their names in an MDP file."""
+        """Return the adversary's arrays and threshold, under their names in an MDP file."""
         parts = self.states, self.after_high, self.after_low, self.threshold
         return dict(zip(STORED_NAMES, parts, strict=True))
 
     def expected_total(self, costs: np.ndarray, high: np.ndarray, episodes: np.ndarray) -> np.ndarray:
-        """The expected sum of the first states' `costs`, after each of these numbers of episodes.
+        """Compute the expected total cost of the first states that the adversary chooses.
 
-        `high` is each state's chance of a high return. The distribution over nodes ends in a cycle, and
-        once that is seen (by Brent's method) the rest needs no more steps.
+        The distribution over nodes ends in a cycle. Once that is seen (by Brent's method), the rest needs no
+        more steps.
+
+        Args:
+            costs: The cost of starting an episode in each state, of shape (S,).
+            high: The chance of a high return from each first state, of shape (S,).
+            episodes: An integer array of episode counts.
+
+        Returns:
+            The expected total after each count, in the shape of `episodes`.
         """
         costs = costs[self.states]
         high = high[self.states]

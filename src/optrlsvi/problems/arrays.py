@@ -20,7 +20,7 @@ def _refuse_first(name: str, wrong: np.ndarray, values: np.ndarray, verb: str, m
 
 
 def is_sparse(value: Any) -> bool:
-    """Whether it is one of SciPy's sparse arrays, without importing SciPy."""
+    """Return whether `value` is one of SciPy's sparse arrays, without importing SciPy."""
     return hasattr(value, "toarray") and hasattr(value, "nnz")
 
 
@@ -36,7 +36,7 @@ def dense(name: str, value: Any) -> Any:
 
 
 def is_list_of_matrices(value: Any) -> bool:
-    """Whether it holds one matrix an action, as the MDP toolboxes' sparse lists and cell arrays do."""
+    """Return whether `value` holds a matrix for each action, as the MDP toolboxes' lists and cells do."""
     if isinstance(value, np.ndarray):
         return (
             value.dtype == object and value.ndim == 1 and all(getattr(part, "ndim", 0) == 2 for part in value)
@@ -49,7 +49,7 @@ def is_list_of_matrices(value: Any) -> bool:
 
 
 def held_bytes(array: np.ndarray) -> int:
-    """As float64, with a repeated stage counted once."""
+    """Return the bytes that the array takes as float64, with a repeated stage counted once."""
     return 8 * (array[0].size if array.ndim and array.strides[0] == 0 else array.size)
 
 
@@ -70,7 +70,7 @@ def as_numbers(name: str, value: Any) -> np.ndarray:
 
 
 def finite_copy(name: str, array: np.ndarray) -> np.ndarray:
-    """As floats of our own. A NaN or an infinity is refused, with its place."""
+    """Return a float64 copy of the array. A NaN or an infinity is refused, with its index."""
     require_memory(8 * array.size, f"{name}, of shape {array.shape},")
     array = np.array(array, dtype=np.float64, order="C")
     _refuse_first(name, ~np.isfinite(array), array, "is", "every entry must be finite")
@@ -99,7 +99,7 @@ def unit_rewards(array: np.ndarray) -> np.ndarray:
 
 
 def read_only(array: np.ndarray) -> np.ndarray:
-    """A view to show an agent, of an array that the engine or a later agent still needs."""
+    """Return a read-only view, for showing an agent an array that the engine or a later agent still needs."""
     view = array.view()
     view.flags.writeable = False
     return view
@@ -117,7 +117,10 @@ def at_stage(staged: np.ndarray, stage: int) -> np.ndarray:
 
 
 def indices(name: str, value: Any, things: str, count: int) -> np.ndarray:
-    """Numbers of some of `count` things: a list, which may be empty, or MATLAB's row or column."""
+    """Return `value` as a read-only vector of indices below `count`. Errors call the entries `things`.
+
+    `value` is a list, which may be empty, or MATLAB's row or column.
+    """
     if (
         value is None
         or (isinstance(value, list | tuple | range) and not value)

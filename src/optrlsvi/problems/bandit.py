@@ -49,11 +49,19 @@ def _order_of(theta: Any, arms: Any) -> Any:
 
 
 class LinearBandit:
-    """Each round offers A arms, and arm x pays xᵀ`theta` on average. That must lie in [−1, 1].
+    """A linear bandit offers A arms in each round, and arm x pays xᵀθ on average.
 
-    `arms` is an array of shape (A, d), or a function from a NumPy generator to one, which is called for each
-    round. `reward_noise` is a Gaussian's standard deviation, or "bernoulli" if no mean is negative.
-    Rewards are neither shifted nor rescaled, and regret is charged against each round's own best arm.
+    A round is an episode with H = 1. Every mean must lie in [−1, 1]. Rewards are neither shifted nor
+    rescaled, and regret is charged against each round's own best arm. The bandit follows the `Problem`
+    protocol.
+
+    Args:
+        theta: The hidden parameter θ, of shape (d,). A pandas series is matched to the columns of a data
+            frame of arms if both have the same labels.
+        arms: An array of shape (A, d) for fixed arms. For fresh arms, a function from a NumPy generator to
+            such an array, which is called for each round and may draw only from that generator.
+        reward_noise: The noise on the rewards that agents observe: a Gaussian's standard deviation,
+            "bernoulli", or None for none. "bernoulli" needs means of at least 0.
     """
 
     form = "bandit"
@@ -99,12 +107,28 @@ class LinearBandit:
         return f"LinearBandit(A={self.actions} {'fresh' if self.is_fresh else 'fixed'} arms, d={self.d})"
 
     def draw(self, rng: np.random.Generator, rounds: int) -> tuple[np.ndarray, np.ndarray]:
-        """The arms of so many further rounds, of shape (rounds, A, d), and their mean rewards."""
+        """Draw the arms of some rounds.
+
+        Args:
+            rng: The generator from which fresh arms are drawn.
+            rounds: The number of rounds.
+
+        Returns:
+            The arms, of shape (rounds, A, d), and their mean rewards, of shape (rounds, A).
+        """
         offered = np.empty((rounds, self.actions, self.d))
         return offered, self.draw_into(offered, rng)
 
     def draw_into(self, offered: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """As `draw`, into an array that is given. Returns the mean rewards."""
+        """Draw the arms of some rounds into an existing array.
+
+        Args:
+            offered: The array to fill, of shape (rounds, A, d).
+            rng: The generator from which fresh arms are drawn.
+
+        Returns:
+            The arms' mean rewards, of shape (rounds, A).
+        """
         for place in offered:
             arms = self.arms(rng) if self.is_fresh else self.arms
             if type(arms) is not np.ndarray or arms.dtype != np.float64:
@@ -129,7 +153,7 @@ class LinearBandit:
         return means
 
     def require_the_same_again(self) -> None:
-        """One seed gives one run, so nothing but the generator may decide what `arms` returns."""
+        """Raise a ValueError if `arms` depends on more than its generator, as one seed must give one run."""
         rng = np.random.default_rng(0)
         for known in self._probe:
             self.draw(np.random.default_rng(1), 1)  # which puts a function that counts its calls out of step
@@ -151,10 +175,12 @@ class LinearBandit:
 
     @property
     def optimal_value(self) -> float:
+        """The best arm's mean reward. With fresh arms it is an average over 4,096 sampled rounds."""
         return self._survey.best
 
     @cached_property
     def certificate(self) -> Certificate:
+        """The bandit's `Certificate`, with ε = 0. With fresh arms, L_φ comes from 4,096 sampled rounds."""
         return Certificate(
             reward_error=0.0,
             transition_error=0.0,
@@ -166,21 +192,30 @@ class LinearBandit:
         )
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """Return uniformly random play's expected total regret after each count in `episodes`.
+
+        With fresh arms it is an estimate, from 4,096 sampled rounds.
+        """
         return np.asarray(episodes) * (self._survey.best - self._survey.average)
 
     def remembered_states(self, episodes: int) -> int:
+        """Return 1: a learner has one state to keep, whatever the number of `episodes`."""
         return 1
 
     def contents(self) -> dict[str, Any]:
-        """A function is known by what it offers first."""
+        """Return the values that identify this bandit. Fresh arms are represented by a few sampled rounds."""
         return {"theta": self.theta, "arms": self._probe, "reward_noise": str(self.reward_noise)}
 
     def world(self, rng: np.random.Generator) -> "BanditWorld":
+        """Return a simulator for one run, whose arms depend only on the seed of `rng`."""
         return BanditWorld(self, rng.bit_generator.seed_seq)
 
 
 def arms_generator(seed: Any) -> np.random.Generator:
-    """From the first child of a run's seed. All agents then meet the same arms, in either engine."""
+    """Return the generator of a run's arms, from the first child of its seed.
+
+    All agents then meet the same arms, in either engine.
+    """
     return np.random.default_rng(child_of(seed, 0))
 
 
@@ -201,7 +236,7 @@ class Round(Process):
 
 
 class BanditWorld(World):
-    """Its model is that of the present round."""
+    """A bandit's simulator for one run. Its `model` is the present round."""
 
     is_model = True
     known_rewards: Callable[[int, np.ndarray], np.ndarray] | None = None

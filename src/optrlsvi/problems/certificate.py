@@ -14,7 +14,21 @@ LOW_RANK = 1e-9  # an ε below this is rounding
 
 @dataclass(frozen=True)
 class Certificate:
-    """Constants with which Assumption 1 holds. Other factors might give a smaller ε."""
+    """A certificate says how far a problem is from low rank, and how large its features and factors are.
+
+    These are constants with which the paper's Assumption 1 holds. Other factors might give a smaller ε. Each
+    maximum below is over all stages, states and actions.
+
+    Attributes:
+        reward_error: The largest |r − φᵀθ|.
+        transition_error: The largest L1 distance between a next-state distribution and φᵀψ.
+        l_phi: L_φ, the largest ‖φ‖.
+        l_psi: L_ψ, the largest sum of ‖ψ(s′)‖ over the next states s′.
+        l_r: L_r, the largest ‖θ‖.
+        method: Where the factors came from: "known factors", "one-hot features" or "least-squares fit".
+        factors: The ψ and θ against which the errors were measured, or None for a bandit.
+        has_unit_rewards: Whether mean rewards lie in [0, 1], as the paper assumes.
+    """
 
     reward_error: float
     transition_error: float
@@ -23,10 +37,11 @@ class Certificate:
     l_r: float
     method: str
     factors: Factors | None = field(default=None, repr=False, compare=False)
-    has_unit_rewards: bool = True  # the paper takes rewards in [0, 1]
+    has_unit_rewards: bool = True
 
     @property
     def epsilon(self) -> float:
+        """The misspecification ε: the larger of `reward_error` and `transition_error`."""
         return max(self.reward_error, self.transition_error)
 
     def optimism_slack(self, horizon: int) -> float:
@@ -34,7 +49,7 @@ class Certificate:
         return 4 * horizon**2 * self.epsilon
 
     def coverage(self, horizon: int) -> str:
-        """Whether the theorem applies, in words."""
+        """Return a line of text that says whether the paper's Theorem 1 applies at this `horizon`."""
         limit = f"1/(10H) = {epsilon_limit(horizon):.3g}"
         if not self.has_unit_rewards:
             return "not covered: the model is exactly linear, but mean rewards may be negative"
@@ -46,7 +61,7 @@ class Certificate:
 
 
 def epsilon_limit(horizon: int) -> float:
-    """The boundedness and optimism lemmas need ε below this."""
+    """Return 1/(10H). The paper's boundedness and optimism lemmas need ε below this."""
     return 1 / (10 * horizon)
 
 

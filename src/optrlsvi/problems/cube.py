@@ -17,10 +17,15 @@ ABSORBED = 1
 
 
 class CubeMDP:
-    """An episode starts in the guessing state, where an action x is a vector of d − 2 signs.
+    """An MDP with two states, whose 2^(d − 2) actions are the corners of a cube and are never listed.
 
-    There φ = (1, x, 0)/√(d − 1). In the absorbed state every action has φ = (0, ..., 0, 1). Transitions and
-    rewards are exactly φᵀψ and φᵀθ, with `factors` ψ of shape (H, d, 2) and θ of shape (H, d).
+    `hard` and `lock` build one when given `actions="cube"`. It follows the `Problem` protocol.
+
+    An episode starts in the guessing state, 0, where an action x is a vector of d − 2 signs and φ = (1, x,
+    0)/√(d − 1). In the absorbed state, 1, every action has φ = (0, ..., 0, 1).
+
+    Args:
+        factors: ψ of shape (H, d, 2) and θ of shape (H, d). Transitions and rewards are exactly φᵀψ and φᵀθ.
     """
 
     form = "cube"
@@ -52,27 +57,36 @@ class CubeMDP:
 
     @cached_property
     def solution(self) -> tuple[np.ndarray, np.ndarray]:
-        """The w with Q* = φᵀw, of shape (H, d), and V*, of shape (H, 2). The best corner is sign(w)."""
+        """The weights w with Q* = φᵀw, of shape (H, d), and V*, of shape (H, 2).
+
+        The best corner at stage t has the signs of `w[t, 1:-1]`.
+        """
         return self._solve(lambda weights: np.abs(weights).sum())
 
     @property
     def optimal_value(self) -> float:
+        """The optimal expected return V*₁ of an episode."""
         return float(self.solution[1][0, GUESSING])
 
     @cached_property
     def certificate(self) -> Certificate:
+        """The MDP's `Certificate`, with ε = 0."""
         l_psi = np.linalg.norm(self.factors.psi, axis=1).sum(axis=1).max()
         l_r = np.linalg.norm(self.factors.theta, axis=1).max()
         return Certificate(0.0, 0.0, 1.0, float(l_psi), float(l_r), "known factors", self.factors)
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """Return uniformly random play's expected total regret after each count in `episodes`."""
         return np.asarray(episodes) * (self.optimal_value - self._solve(lambda weights: 0.0)[1][0, GUESSING])
 
     def remembered_states(self, episodes: int) -> int:
+        """Return 2: a learner has two states to keep, whatever the number of `episodes`."""
         return self.states
 
     def contents(self) -> dict[str, Any]:
+        """Return the values that identify this MDP: its factors and its reward noise, by name."""
         return self.factors._asdict() | {"reward_noise": str(self.reward_noise)}
 
     def world(self, rng: np.random.Generator) -> NoReturn:
+        """Raise a ValueError for any `rng`, since a step-by-step simulator would have to list the actions."""
         raise ValueError("a whole cube cannot show its actions as a list: give a number as actions")

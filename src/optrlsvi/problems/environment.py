@@ -51,16 +51,27 @@ class _Behaviour(NamedTuple):
 
 
 class Environment:
-    """`env` is a Gymnasium environment with discrete actions: its name, a function that makes it, or itself.
+    """A Gymnasium environment that agents see through a feature function.
 
-    `features(observation, action)` returns a vector of d numbers. With None they are one-hot in a discrete
-    observation and the action. Rewards are mapped from `reward_range` into [0, 1], and `units` leads back.
-    Steps after a termination or a truncation pay the environment's 0. `options` go to `gymnasium.make`, or
-    to the function. Only the actions that `info["action_mask"]` allows are played.
+    It follows the `Problem` protocol. No model is known, so regret is NaN and agents are judged by their
+    reward. Only the actions that `info["action_mask"]` allows are played.
 
     A name or a function gives each run a new environment. One that is made already is played as it is, unless
-    that would change the next run: then each run plays a copy. What still gives two results for one seed is
-    refused, unless `repeatable` is False.
+    that would change the next run: then each run plays a copy.
+
+    Args:
+        env: A Gymnasium environment with discrete actions: its registered name, a function that makes it, or
+            the environment itself.
+        features: A function of (observation, action) that returns a vector of d numbers. With None, features
+            are one-hot in a discrete observation and the action.
+        horizon: The number of stages H in an episode. Steps after a termination or a truncation pay the
+            environment's 0.
+        reward_range: The lowest and the highest reward of a step. Unless the range lies within [0, 1], it is
+            widened to include 0 and mapped onto [0, 1]. The attribute `units` converts back.
+        options: Keyword arguments for `gymnasium.make`, or for the function that makes the environment.
+        reward_noise: The noise on the rewards that agents observe: a Gaussian's standard deviation,
+            "bernoulli", or None for none. It acts on the rescaled rewards.
+        repeatable: Whether to refuse an environment that gives two results for one seed.
     """
 
     form = "open"
@@ -115,7 +126,7 @@ class Environment:
 
     @contextmanager
     def opened(self, seed: int) -> Iterator[tuple[Any, Features | None]]:
-        """A context that holds the environment and the features for a run with this seed."""
+        """Return a context manager that yields the environment and the features for a run with `seed`."""
         with playing.opened(self._env, self._options, seed) as env:
             parts = env, self._features
             yield playing.seeded_copy(parts, seed, _shared(env, self._copied)) if self._copied else parts
@@ -178,7 +189,7 @@ class Environment:
             return self._play_briefly(*parts) != self._play_briefly(*parts)
 
     def _copies_serve(self, way: Copied) -> bool:
-        """Whether one such copy after another plays as the environment itself does."""
+        """Return whether successive copies, made in this way, play as the environment itself does."""
         with self.opened(0) as parts, suppress(Exception):  # not everything can be copied
             shared = {id(one): one for one in _shared(parts[0], way)}
             played = {self._play_briefly(*copy.deepcopy(parts, shared.copy())) for _ in range(2)}
@@ -195,12 +206,15 @@ class Environment:
             )
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """Return NaN for each count in `episodes`, since regret needs a model."""
         return np.full(np.shape(episodes), np.nan)
 
     def remembered_states(self, episodes: int) -> int:
+        """Return the most states that a learner must keep for one stage, in a run of so many `episodes`."""
         return min(episodes, self.states or episodes)
 
     def contents(self) -> dict[str, Any]:
+        """Return the values that identify this problem: its name, sizes, noise and a digest of brief play."""
         sizes = [self.d, self.horizon, self.actions]
         return {
             "name": self.name,
@@ -210,6 +224,7 @@ class Environment:
         }
 
     def world(self, rng: np.random.Generator) -> "GymnasiumWorld":
+        """Return a simulator for one run, which is seeded from `rng` and must be closed afterwards."""
         if self.repeatable:  # the last run may have left something that the first probes did not
             self._require_the_same(in_a_copy_or_here(self._probe))
         seed = int(rng.integers(2**31))

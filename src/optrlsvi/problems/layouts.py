@@ -39,7 +39,7 @@ def _layout_of(transitions: np.ndarray, rewards: np.ndarray) -> str:
 
 
 def _unstacked(name: str, matrix: np.ndarray, states: int, layout: str | None) -> np.ndarray:
-    """A sparse matrix with a row for each state and action."""
+    """Split the rows of a matrix, one for each state-action pair, into the axes (S, A)."""
     if len(matrix) % states:
         raise ValueError(f"{name} is sparse, with shape {matrix.shape}: give it S·A rows, with S = {states}")
     by_state = matrix.reshape(states, -1, matrix.shape[1])

@@ -14,19 +14,28 @@ TARGETS = ("both", "rewards", "transitions")
 
 
 def misspecify(mdp: MDP, epsilon: float, mode: str = "random", target: str = "both", seed: int = 0) -> MDP:
-    """A valid MDP whose certificate, against the factors of `mdp`, is `epsilon`.
+    """Perturb an exactly low-rank MDP, so that it is a known distance ε from low rank.
 
-    It is less only where no error has room to be made.
+    There are three modes:
 
-    random       Each reward moves by ±ε, and each transition row by ε in L1 towards a random state.
-    adversarial  Each action gets a twin with the same features. One of the two gains ε in reward and is
-                 pushed towards the best next state; the other loses ε and is pushed towards the worst.
-                 No agent that sees only features can tell them apart.
-    deceptive    An action whose Q* is above its state's mean gets the adversarial mode's unfavourable error,
-                 and one below gets the favourable one. So does the best action, which therefore stays
-                 best while the regression is tilted against it. States whose actions are alike get none.
+    - "random": Each reward moves by ±ε, and each transition row by ε in L1 towards a random state.
+    - "adversarial": Each action gets a twin with the same features. One of the two gains ε in reward and is
+      pushed towards the best next state; the other loses ε and is pushed towards the worst. No agent that
+      sees only features can tell them apart.
+    - "deceptive": An action whose Q* is above its state's mean gets the adversarial mode's unfavourable
+      error, and one below gets the favourable one. So does the best action, which therefore stays best while
+      the regression is tilted against it. States whose actions are alike get none.
 
-    `seed` decides the random mode's errors, and which twin is the better one.
+    Args:
+        mdp: An exactly low-rank `MDP`. It is left unchanged.
+        epsilon: The size ε of the errors, from 0 to 0.5.
+        mode: "random", "adversarial" or "deceptive".
+        target: Where the errors go: "both", "rewards" or "transitions".
+        seed: It decides the random mode's errors, and which twin is the better one.
+
+    Returns:
+        A valid MDP whose certificate, against the factors of `mdp`, has this ε. It is less only where no
+        error has room to be made.
     """
     if not isinstance(mdp, MDP):
         raise ValueError(
@@ -114,7 +123,7 @@ def _moved_outcomes(mdp: MDP, transitions: np.ndarray, rewards: np.ndarray) -> O
 
 
 def _deceptive_signs(optimal_q: np.ndarray) -> np.ndarray:
-    """Of shape (H, S, A): +1 for a favourable error, −1 for an unfavourable one, and 0 for none."""
+    """Return each error's sign, of shape (H, S, A): +1 is favourable, −1 unfavourable, and 0 is none."""
     above = optimal_q - optimal_q.mean(axis=2, keepdims=True)
     signs = -np.sign(above) * (np.abs(above) > EXACT)
     best = optimal_q >= optimal_q.max(axis=2, keepdims=True) - EXACT

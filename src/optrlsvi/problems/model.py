@@ -26,23 +26,30 @@ from optrlsvi.problems.uniform_play import uniform_regret
 class MDP(Process):
     """An episodic MDP with H stages, S states, A actions and d features.
 
-    features     (H, S, A, d), or None for one-hot features
-    transitions  (H, S, A, S), or None when `factors` gives them exactly
-    rewards      (H, S, A), in [0, 1]
-    initial      (S,), or None to start in state 0
-    starts       the first states of episodes 1, 2, ..., after which they are drawn from `initial`;
-                 or an `Adversary`, which chooses them all
+    An array may leave out its stage axis, and then holds for every stage. Sparse matrices, and transitions as
+    (A, S, S) or (S, S, A), are rearranged. The MDP follows the `Problem` protocol, so its sizes are
+    `horizon`, `states`, `actions` and `d`.
 
-    An array may leave out its stage axis; if all do, give `horizon`. `factors` are the ψ and θʳ that the
-    certificate measures against, and `notes` are remarks for whoever reads it.
-
-    `reward_noise` is "bernoulli", or the standard deviation of Gaussian noise on the rewards that agents
-    observe. `reward_range` gives the original rewards that were mapped to 0 and 1, for reports in those
-    units. Where a step's reward depends on its luck, `outcomes` lists what it can pay, and `rewards` are the
-    means. Rewards that have an axis for the next state become such outcomes.
-
-    Sparse matrices, and transitions as (A, S, S) or (S, S, A), are rearranged. Where S = A the shape cannot
-    tell the order of axes: state it as `layout`, one of SAS, ASS and SSA.
+    Args:
+        features: φ(s, a), of shape (H, S, A, d), or None for one-hot features.
+        transitions: P(s′ | s, a), of shape (H, S, A, S), or None when `features` and `factors` give them
+            exactly.
+        rewards: The mean rewards, in [0, 1] and of shape (H, S, A). Rewards that have an axis for the next
+            state become `outcomes`.
+        initial: The distribution of the first state, of shape (S,), or None to start in state 0.
+        horizon: The number of stages H in an episode. It is needed if no array has a stage axis.
+        factors: The ψ and θ that the certificate measures against. With None it fits them by least squares.
+        notes: Remarks for whoever reads the certificate.
+        starts: The first states of episodes 1, 2, ..., after which they are drawn from `initial`. Or an
+            `Adversary`, which chooses them all.
+        layout: The order of the axes of `transitions`: "SAS" for (state, action, next state), "ASS" for
+            (action, state, next state) or "SSA" for (state, next state, action). State it where S = A, since
+            the shape cannot tell.
+        reward_noise: The noise on the rewards that agents observe: a Gaussian's standard deviation,
+            "bernoulli", or None for none.
+        reward_range: The original rewards that were mapped to 0 and 1, for reports in those units. It
+            rescales nothing.
+        outcomes: What each step can pay, where its reward is random. `rewards` are then the means.
     """
 
     form = "listed"
@@ -107,26 +114,29 @@ class MDP(Process):
 
     @cached_property
     def optimal_q(self) -> np.ndarray:
-        """Q*, of shape (H, S, A)."""
+        """The optimal action values Q*, of shape (H, S, A)."""
         return optimal_q(self)
 
     @cached_property
     def optimal_value(self) -> float:
-        """V*₁, averaged over the initial distribution."""
+        """The optimal expected return V*₁ of an episode, averaged over the initial distribution."""
         return float(self.initial @ self.optimal_q[0].max(axis=1))
 
     @cached_property
     def certificate(self) -> Certificate:
+        """The MDP's `Certificate`, which says how far it is from low rank."""
         return certify(self)
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """Return uniformly random play's expected total regret after each count in `episodes`."""
         return uniform_regret(self, episodes)
 
     def remembered_states(self, episodes: int) -> int:
+        """Return S: a learner has at most so many states to keep, whatever the number of `episodes`."""
         return self.states
 
     def contents(self) -> dict[str, Any]:
-        """The arrays by name. Stationary ones go without their stage axis."""
+        """Return the MDP's arrays by name. Those that are equal at all stages have no stage axis."""
         parts = [part._asdict() for part in (self.stored, self.factors, self.outcomes) if part]
         staged = {name: array for part in parts for name, array in part.items()}
         found = {name: one[0] if len(one) == 1 else one for name, one in staged.items() if one is not None}
@@ -139,6 +149,7 @@ class MDP(Process):
         return found | {"initial": self.initial, "horizon": self.horizon}
 
     def world(self, rng: np.random.Generator) -> "FiniteWorld":
+        """Return a simulator for one run, which draws states and outcomes from `rng`."""
         return FiniteWorld(self, rng)
 
 

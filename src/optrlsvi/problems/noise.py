@@ -12,7 +12,7 @@ BERNOULLI = "bernoulli"
 
 
 def checked_noise(value: Any) -> RewardNoise:
-    """None, "bernoulli", or a Gaussian's standard deviation."""
+    """Return a valid `reward_noise`: None, "bernoulli", or a Gaussian's standard deviation above 0."""
     if isinstance(value, str) and value.lower() == BERNOULLI:
         return BERNOULLI
     try:

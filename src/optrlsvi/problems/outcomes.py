@@ -8,7 +8,16 @@ from optrlsvi.problems.arrays import ROUNDING, at_stage
 
 
 class Outcomes(NamedTuple):
-    """Up to M outcomes of each step. Each array is (H, S, A, M), and equal stages may be given once."""
+    """The outcomes of an MDP list what each step can pay, where rewards are random.
+
+    A step has up to M outcomes, each with a chance, a next state and a reward. They must add up to the MDP's
+    transitions and mean rewards. If all stages are equal, the stage axis may have length 1.
+
+    Attributes:
+        outcome_chances: The probability of each outcome, of shape (H, S, A, M).
+        outcome_states: The next state of each outcome, of shape (H, S, A, M).
+        outcome_rewards: The reward of each outcome, of shape (H, S, A, M).
+    """
 
     outcome_chances: np.ndarray
     outcome_states: np.ndarray
@@ -16,7 +25,15 @@ class Outcomes(NamedTuple):
 
     @classmethod
     def by_successor(cls, transitions: np.ndarray, paid: np.ndarray) -> "Outcomes":
-        """From two arrays whose last axis is the next state."""
+        """Build the outcomes of rewards that depend on the next state.
+
+        Args:
+            transitions: P(s′ | s, a), of shape (H, S, A, S) or (S, A, S).
+            paid: The reward for each next state, in either of those shapes.
+
+        Returns:
+            Outcomes with one entry for each next state that a step can reach.
+        """
         width = np.count_nonzero(transitions, axis=-1).max()
         states = np.argsort(transitions == 0, axis=-1, kind="stable")[..., :width]
         # Either array may lack the stage axis that the other has.
@@ -40,13 +57,29 @@ class Outcomes(NamedTuple):
         return float(rewards[chances > 0].min()), float(rewards[chances > 0].max())
 
     def draw(self, stage: int, state: int, action: int, successor: int, rng: np.random.Generator) -> float:
-        """The reward of a step that is known to have led to `successor`."""
+        """Draw the reward of a step whose next state is already known.
+
+        Args:
+            stage: The step's stage, from 0.
+            state: The state in which it was taken.
+            action: The action taken.
+            successor: The state to which it led.
+            rng: The generator to draw from.
+
+        Returns:
+            The reward of one of the outcomes that lead to `successor`.
+        """
         chances, states, rewards = (at_stage(array, stage)[state, action] for array in self)
         cumulative = np.where(states == successor, chances, 0.0).cumsum()
         return float(rewards[cumulative.searchsorted(rng.random() * cumulative[-1], side="right")])
 
     def check(self, transitions: np.ndarray, rewards: np.ndarray) -> None:
-        """The outcomes must add up to these arrays, which also have stage axes of length 1 or H."""
+        """Raise a ValueError unless the outcomes add up to these transitions and mean rewards.
+
+        Args:
+            transitions: P(s′ | s, a), of shape (H, S, A, S). The stage axis may have length 1.
+            rewards: The mean rewards, of shape (H, S, A). The stage axis may have length 1.
+        """
         count = transitions.shape[-1]
         if not np.isin(self.outcome_states, np.arange(count)).all():
             raise ValueError(f"outcome_states must hold whole numbers from 0 to {count - 1}")

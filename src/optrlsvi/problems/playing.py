@@ -1,4 +1,4 @@
-"""Play a Gymnasium environment so that the seed decides its luck."""
+"""Play a Gymnasium environment so that the run's seed decides all of its randomness."""
 
 import copy
 import random
@@ -49,7 +49,7 @@ def layers_of(env: Any) -> list[Any]:
 
 
 def _is_generator(name: str, value: Any) -> bool:
-    """Whether this attribute draws random numbers, and is none of those that `seed_all` sees to."""
+    """Return whether this attribute is a random generator that `seed_all` does not already seed."""
     import gymnasium
 
     kinds = np.random.Generator | np.random.RandomState | random.Random | gymnasium.Space
@@ -57,9 +57,9 @@ def _is_generator(name: str, value: Any) -> bool:
 
 
 def seeded_copy(parts: Any, seed: int, shared: Iterable[Any] = ()) -> Any:
-    """A deep copy of all but what is `shared`, in which the seed decides every generator.
+    """Return a deep copy of all but what is `shared`, with every generator in it seeded from `seed`.
 
-    Each run would else start those anew, and all seeds would have the same luck.
+    Otherwise each run would start those generators in the same state, and all seeds would draw alike.
     """
     copies: dict[Any, Any] = {id(one): one for one in shared}
     copied = copy.deepcopy(parts, copies)
@@ -96,7 +96,7 @@ def opened(env: Any, options: dict[str, Any], seed: int) -> Iterator[Any]:
 
 @contextmanager
 def unseen(env: Any) -> Iterator[None]:
-    """Keep a play that is no run from opening a window."""
+    """Keep the environment from opening a window while it is only being checked."""
     innermost = layers_of(env)[-1]
     if getattr(innermost, "render_mode", None) != "human":
         yield

@@ -26,7 +26,7 @@ class Place(NamedTuple):
 
 
 class World(Protocol):
-    """One run's copy of a problem, which Python steps through."""
+    """A world is the simulator of a problem for one run, which Python steps through."""
 
     model: Any  # the finite MDP on which this episode's regret is computed, or None
     is_model: bool  # the world is that MDP itself, and not only close to it
@@ -42,18 +42,34 @@ class World(Protocol):
         return None
 
     def close(self) -> None:
-        """Give back whatever the run held. Most worlds hold nothing."""
+        """Release whatever the run held, such as an environment. Most worlds hold nothing."""
         return None
 
 
 @runtime_checkable
 class Problem(Protocol):
-    """A finite MDP, a whole cube, a linear bandit, the smooth MDP, or an environment with features."""
+    """A problem is anything that agents can play in, and this protocol is what all problems offer.
 
-    form: str  # how the engine meets it, as one of `engine.forms.FORMS`
+    `MDP`, `CubeMDP`, `LinearBandit`, `SmoothMDP` and `Environment` follow it.
+
+    Attributes:
+        form: How the engine plays it: "listed", "cube", "bandit" or "open", the keys of `engine.forms.FORMS`.
+        measure: What agents are judged by: "regret", or "reward" where no model is known.
+        units: The map between the problem's own rewards and those in [0, 1] that agents see.
+            `units.original(total, steps)` converts a total back.
+        lowest_reward: A lower bound on a step's mean reward: 0, or −1 in a bandit where it may be negative.
+        reward_noise: The noise on the rewards that agents observe: a Gaussian's standard deviation,
+            "bernoulli", or None for none.
+        notes: Remarks for the user, such as how rewards were rescaled.
+        d: The number of features.
+        horizon: The number of stages H in an episode.
+        actions: The number of actions A.
+    """
+
+    form: str
     measure: Measure
-    units: RewardMap  # leads from the rewards in [0, 1] that agents see back to the problem's own
-    lowest_reward: float  # the least mean of a step's reward: 0, or −1 in a bandit where it may be negative
+    units: RewardMap
+    lowest_reward: float
     reward_noise: RewardNoise
     notes: tuple[str, ...]
     d: int
@@ -74,21 +90,32 @@ class Problem(Protocol):
 
     @property
     def optimal_value(self) -> float:
-        """V*₁ in rescaled rewards, or NaN without a model."""
+        """The optimal expected return V*₁ of an episode in rescaled rewards, or NaN without a model."""
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
-        """The expected regret of uniformly random play after each number of episodes."""
+        """Return uniformly random play's expected total regret after each count in `episodes`."""
 
     def remembered_states(self, episodes: int) -> int:
-        """The most states that a learner in Python must keep for one stage."""
+        """Return the most states that a learner in Python keeps for one stage, over so many `episodes`."""
 
     def contents(self) -> dict[str, Any]:
-        """Arrays and numbers that are equal for equal problems."""
+        """Return arrays and numbers, by name, that are equal for equal problems."""
 
     def world(self, rng: np.random.Generator) -> World:
-        """A fresh copy that draws from `rng`."""
+        """Return a new simulator for one run, which draws from `rng`."""
 
 
 def uniform_regret(mdp: Problem, episodes: ArrayLike) -> np.ndarray:
-    """The expected regret of uniformly random play after each number of episodes, or NaN without a model."""
+    """Compute the expected regret of uniformly random play, as a baseline for agents that learn.
+
+    It is an estimate for a bandit with fresh arms. Against an `Adversary`, returns are rounded if they can
+    take more than 4,096 values.
+
+    Args:
+        mdp: Any problem.
+        episodes: A whole number of episodes, or an array of them.
+
+    Returns:
+        The total regret after each count, in the shape of `episodes`. It is NaN where no model is known.
+    """
     return mdp.uniform_regret(np.asarray(episodes))

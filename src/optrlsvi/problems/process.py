@@ -13,7 +13,15 @@ from optrlsvi.problems.outcomes import Outcomes
 
 
 class Factors(NamedTuple):
-    """P ≈ φᵀψ and r ≈ φᵀθ, with ψ of shape (H, d, S) and θ of shape (H, d)."""
+    """The factors of a low-rank MDP give its transitions as P ≈ φᵀψ and its rewards as r ≈ φᵀθ.
+
+    If all stages are equal, an `MDP` takes either array without its stage axis, and keeps that axis at length
+    1.
+
+    Attributes:
+        psi: ψ, of shape (H, d, S), where the last axis is the next state.
+        theta: θ, of shape (H, d).
+    """
 
     psi: np.ndarray
     theta: np.ndarray
@@ -28,6 +36,8 @@ class Stored(NamedTuple):
 
 
 class Process:
+    """The arrays of a finite MDP, without the checks that `MDP` adds."""
+
     horizon: int
     states: int
     actions: int
@@ -41,6 +51,7 @@ class Process:
 
     @property
     def nbytes(self) -> int:
+        """The bytes that the stored features, transitions, rewards and factors take."""
         return sum(array.nbytes for array in (*self.stored, *(self.factors or ())) if array is not None)
 
     def _staged(self, array: np.ndarray) -> np.ndarray:
@@ -48,10 +59,12 @@ class Process:
 
     @property
     def one_hot(self) -> bool:
+        """Whether each state-action pair has a feature of its own, so that the MDP is tabular."""
         return self.stored.features is None
 
     @cached_property
     def features(self) -> np.ndarray:
+        """The features φ(s, a), as a read-only array of shape (H, S, A, d)."""
         if self.stored.features is not None:
             return self._staged(self.stored.features)
         require_memory(8 * self.d**2, f"the array of {self.d} one-hot features")
@@ -59,6 +72,7 @@ class Process:
 
     @cached_property
     def transitions(self) -> np.ndarray:
+        """The probabilities P(s′ | s, a), as a read-only array of shape (H, S, A, S)."""
         if self.stored.transitions is not None:
             return self._staged(self.stored.transitions)
         assert self.stored.features is not None and self.factors is not None
@@ -68,21 +82,31 @@ class Process:
 
     @property
     def rewards(self) -> np.ndarray:
+        """The mean rewards, as a read-only array of shape (H, S, A)."""
         return self._staged(self.stored.rewards)
 
     def expect(self, stage: int, values: np.ndarray) -> np.ndarray:
-        """E[values[s′] | s, a] at `stage`, of shape (S, A). Stages count from 0."""
+        """Compute the expected value of the next state, for every state and action.
+
+        Args:
+            stage: The stage of the step, from 0.
+            values: A value for each next state, of shape (S,).
+
+        Returns:
+            E[values[s′] | s, a], of shape (S, A).
+        """
         if self.stored.transitions is not None:
             return self.transitions[stage] @ values
         assert self.factors is not None
         return self.features[stage] @ (at_stage(self.factors.psi, stage) @ values)
 
     def next_state_distribution(self, stage: int, state: int, action: int) -> np.ndarray:
+        """Return P(s′ | s, a), of shape (S,), for taking `action` in `state` at `stage` (from 0)."""
         if self.stored.transitions is not None:
             return self.transitions[stage, state, action]
         assert self.factors is not None
         return np.maximum(self.features[stage, state, action] @ at_stage(self.factors.psi, stage), 0.0)
 
     def is_chosen(self, episode: int) -> bool:
-        """Whether a script or an adversary chooses the first state of episode k = 1, 2, ..."""
+        """Return whether `starts` fixes the first state of this `episode`, counted from 1."""
         return isinstance(self.starts, Adversary) or episode <= len(self.starts)

@@ -8,7 +8,7 @@ from optrlsvi import checks
 
 
 class RewardMap(NamedTuple):
-    """The original rewards that become 0 and 1."""
+    """An affine map of rewards into [0, 1], given by the original rewards that become 0 and 1."""
 
     low: float = 0.0
     high: float = 1.0
@@ -22,7 +22,10 @@ class RewardMap(NamedTuple):
 
     @classmethod
     def covering(cls, least: float, most: float) -> "RewardMap":
-        """The identity if the rewards fit already. It always covers 0, the pay of a finished episode."""
+        """Return a map for rewards from `least` to `most`, which is the identity if they fit already.
+
+        It always covers 0, which is what a finished episode pays.
+        """
         if least >= 0 and most <= 1:
             return cls(0.0, 1.0)
         return cls(min(least, 0.0), max(most, 0.0))
@@ -33,7 +36,7 @@ class RewardMap(NamedTuple):
         return self.high - self.low
 
     def original(self, total: Any, steps: Any) -> Any:
-        """A total of rescaled rewards over some steps, in the units that they came in."""
+        """Convert a `total` of rescaled rewards over so many `steps` back to the original units."""
         return total * self.span + steps * self.low
 
     def __call__(self, reward: Any) -> Any:

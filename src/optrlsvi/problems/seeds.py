@@ -4,5 +4,5 @@ import numpy as np
 
 
 def child_of(seed: np.random.SeedSequence, number: int) -> np.random.SeedSequence:
-    """What `seed.spawn` would give in that place, though `spawn` would also change `seed`."""
+    """Return the child with this `number`, as `seed.spawn` would make it, without changing `seed`."""
     return np.random.SeedSequence(seed.entropy, spawn_key=(*seed.spawn_key, number))

@@ -24,10 +24,18 @@ def _bernstein(x: np.ndarray, count: int) -> np.ndarray:
 
 
 class SmoothMDP:
-    """Action a in state s aims at (1 + sin 2π(s + a/A))/2, and φ(s, a) is the Bernstein basis there.
+    """An exactly low-rank MDP whose states are the points of the interval [0, 1].
 
-    A component j drawn from φ(s, a) sends the agent to s′ ~ Beta(j + 1, d − j), and the reward is φᵀθ.
-    The start is uniform. Integrals over states use the midpoint rule on `nodes` cells.
+    Action a in state s aims at (1 + sin 2π(s + a/A))/2, and φ(s, a) is the Bernstein basis there. A component
+    j drawn from φ(s, a) sends the agent to s′ ~ Beta(j + 1, d − j), and the reward is φᵀθ. The start is
+    uniform. The MDP follows the `Problem` protocol.
+
+    Args:
+        d: The number of features, from 2 to 500.
+        horizon: The number of stages H in an episode.
+        actions: The number of actions A.
+        instance: The seed of the rewards' weights θ.
+        nodes: The number of cells on which the midpoint rule integrates over states, as regret needs.
     """
 
     form = "open"
@@ -55,16 +63,17 @@ class SmoothMDP:
         return f"SmoothMDP(H={self.horizon}, A={self.actions}, d={self.d})"
 
     def features(self, states: np.ndarray | float) -> np.ndarray:
-        """φ(s, ·), of shape (..., A, d)."""
+        """Return every action's φ, of shape (..., A, d), for `states` in [0, 1] of shape (...)."""
         phase = np.asarray(states)[..., None] + np.arange(self.actions) / self.actions
         return _bernstein((1 + np.sin(2 * np.pi * phase)) / 2, self.d)
 
     def draw_next_state(self, phi: np.ndarray, rng: np.random.Generator) -> float:
+        """Return a next state, drawn with `rng`, for a step whose features are `phi`, of shape (d,)."""
         component = min(int(phi.cumsum().searchsorted(rng.random(), side="right")), self.d - 1)
         return float(rng.beta(component + 1, self.d - component))
 
     def discretised(self, states: int) -> MDP:
-        """The finite MDP whose states are the midpoints of equal cells. It has the same rank."""
+        """Return the finite `MDP`, of the same rank, on the midpoints of `states` equal cells."""
         states = checks.whole_number("states", states)
         require_memory(8 * states * self.actions * (3 * self.d + self.horizon), f"a grid of {states} states")
         # The j-th Beta distribution function is the sum of the next Bernstein basis from j + 1 onwards.
@@ -76,27 +85,33 @@ class SmoothMDP:
 
     @cached_property
     def quadrature(self) -> MDP:
-        """Dynamic programming on this MDP is the quadrature of the continuous one."""
+        """The finite `MDP` on `nodes` cells, whose dynamic programming approximates the continuous one's."""
         return self.discretised(self.nodes)
 
     @property
     def optimal_value(self) -> float:
+        """The optimal expected return V*₁ of an episode, computed on `quadrature`."""
         return self.quadrature.optimal_value
 
     @property
     def certificate(self) -> Certificate:
+        """The `Certificate` of `quadrature`, which stands for the continuous MDP's."""
         return self.quadrature.certificate
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
+        """Return uniformly random play's expected total regret after each count in `episodes`."""
         return self.quadrature.uniform_regret(episodes)
 
     def remembered_states(self, episodes: int) -> int:
+        """Return the states that a learner handles at a stage: one for each of `episodes`, and the cells."""
         return episodes + self.nodes
 
     def contents(self) -> dict[str, Any]:
+        """Return the values that identify this MDP: the arrays of `quadrature`, marked as continuous."""
         return self.quadrature.contents() | {"continuous": True, "reward_noise": str(self.reward_noise)}
 
     def world(self, rng: np.random.Generator) -> "SmoothWorld":
+        """Return a simulator for one run, which draws states from `rng`."""
         return SmoothWorld(self, rng)
 
 
@@ -123,6 +138,19 @@ class SmoothWorld(World):
 
 
 def smooth(d: int, horizon: int, states: int | None = None, actions: int = 4, instance: int = 0) -> Problem:
-    """The continuous MDP, or its version with `states` states."""
+    """Build an exactly low-rank MDP on the interval [0, 1], or a finite version of it.
+
+    `SmoothMDP` describes its features and transitions.
+
+    Args:
+        d: The number of features, from 2 to 500.
+        horizon: The number of stages H in an episode.
+        states: The number of equal cells that become the states, or None to keep them continuous.
+        actions: The number of actions A.
+        instance: The seed of the rewards' weights θ.
+
+    Returns:
+        A `SmoothMDP` if `states` is None, and otherwise an `MDP`.
+    """
     continuous = SmoothMDP(d, horizon, actions, instance)
     return continuous if states is None else continuous.discretised(states)

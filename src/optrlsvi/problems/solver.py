@@ -30,11 +30,27 @@ def optimal_q(mdp: Process) -> np.ndarray:
 
 
 def policy_q(mdp: Process, policy: np.ndarray) -> np.ndarray:
-    """Q^π, of shape (H, S, A), for a table of actions of shape (H, S)."""
+    """Compute the action values of a deterministic policy, by dynamic programming.
+
+    Args:
+        mdp: An `MDP`. Problems that do not list their states and actions are refused.
+        policy: The action in each stage and state, as an integer array of shape (H, S).
+
+    Returns:
+        Q^π, of shape (H, S, A).
+    """
     return backward_induction(_listed(mdp), lambda stage, q: q[np.arange(mdp.states), policy[stage]])
 
 
 def policy_value(mdp: Process, policy: np.ndarray) -> float:
-    """V^π₁, averaged over the initial distribution."""
+    """Compute the expected return of a deterministic policy, by dynamic programming.
+
+    Args:
+        mdp: An `MDP`. Problems that do not list their states and actions are refused.
+        policy: The action in each stage and state, as an integer array of shape (H, S).
+
+    Returns:
+        V^π₁, averaged over the initial distribution.
+    """
     first_stage = policy_q(mdp, policy)[0]
     return float(mdp.initial @ first_stage[np.arange(mdp.states), policy[0]])

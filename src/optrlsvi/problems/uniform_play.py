@@ -1,4 +1,4 @@
-"""What uniformly random play loses. Against an adversary that depends on how its returns fall."""
+"""The regret of uniformly random play. Against an adversary it depends on the distribution of returns."""
 
 import math
 from statistics import NormalDist
@@ -53,7 +53,7 @@ def _returns(mdp: Process) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _chance_of_high(mdp: Process, adversary: Adversary) -> np.ndarray:
-    """For each first state."""
+    """Return, for each first state, the chance that uniform play's return counts as high."""
     returns, chances = _returns(mdp)
     if mdp.reward_noise is None or isinstance(mdp.reward_noise, str):
         return (chances @ (returns > adversary.bar)).clip(0, 1)

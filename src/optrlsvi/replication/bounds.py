@@ -4,6 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from optrlsvi.runs.case import Case
+
+# The paper's bound falls below a fixed share of the episodes at K ∝ d⁴H⁵.
+LEARNING_EXPONENTS = {"d": 4, "horizon": 5}
+
 
 def potential_bound(d: int, horizon: int, k: Any, l_phi: float) -> Any:
     """The "Sum of features" lemma, added over the H stages: a bound on Σ min(1, ‖φ‖²)."""
@@ -28,3 +33,9 @@ def regret_terms(d: int, horizon: int, k: Any, sigma: Any, alpha_lower: Any, eps
 def regret_bound(d: int, horizon: int, k: Any, sigma: Any, alpha_lower: Any, epsilon: float) -> Any:
     """The sum of the `regret_terms`."""
     return sum(regret_terms(d, horizon, k, sigma, alpha_lower, epsilon))
+
+
+def bound_of(case: Case) -> np.ndarray:
+    """Theorem 1 at each checkpoint, with the σ and α_L that the agent really used."""
+    used = case["sigma"][0], case["alpha_lower"][0]
+    return regret_bound(case.d, case.H, case.checkpoints, *used, case.certified_epsilon)

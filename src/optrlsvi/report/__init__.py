@@ -1,1 +1,1 @@
-"""What a finished study hands to its readers: notebooks, a manifest, and the numbers in the docs."""
+"""What a finished study hands to its readers: closing words, LaTeX, a page, notebooks and a manifest."""

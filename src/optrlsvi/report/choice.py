@@ -23,7 +23,7 @@ def one_of(what: str, name: str | None, known: Iterable[str]) -> str:
 
 
 def _parts(label: str) -> set[str]:
-    """`horizon=4` and `H = 4` are the same part."""
+    """The parts of a label or of a choice, in one spelling: `horizon=4` is `H = 4`."""
     return {in_symbols(part.replace(" ", "")).casefold() for part in label.split(",")}
 
 
@@ -40,7 +40,7 @@ def _matching(labels: pd.Series, problems: Sequence[str]) -> pd.Series:
 
 
 def _of_agents(table: pd.DataFrame, agents: Sequence[str]) -> pd.DataFrame:
-    """In the order given, and then the rows of no agent."""
+    """The rows of these agents in the order given, and then the rows of no agent."""
     return (
         pd.concat([table[table.agent == agent] for agent in dict.fromkeys([*agents, ""])])
         if agents
@@ -62,7 +62,7 @@ def chosen_summary(summary: pd.DataFrame, agents: Sequence[str], problems: Seque
 
 
 def chosen_curves(curves: pd.DataFrame, agents: Sequence[str], problems: Sequence[str]) -> pd.DataFrame:
-    """The same choice. A line that loses points loses its slope, which was fitted on all of them."""
+    """The same choice of some curves. A line that loses points loses its slope, which was fitted on all."""
     curves = _of_agents(curves, agents)
     is_kept = curves.agent != ""
     if problems:

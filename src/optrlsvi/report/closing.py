@@ -1,5 +1,6 @@
-"""What a study says when it ends: its exponents, the runs that it reused, and its tuned choices."""
+"""What a study says when it ends: its exponents and settings, what it reused, and its tuned choices."""
 
+import itertools
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,52 +8,70 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from optrlsvi.analysis.registry import kinds
 from optrlsvi.files import read_json
-from optrlsvi.study.orders import read_receipt
+from optrlsvi.report.captions import settings_in_words
+from optrlsvi.study.receipts import read_receipts
+from optrlsvi.study.schema import Config
 from optrlsvi.tables.formatting import number, with_interval
 from optrlsvi.tables.text import read_csv
-from optrlsvi.tuning.tuner import caveats
+from optrlsvi.tuning.choices import caveats
 
-HEADLINES = (
-    "rate_T",
-    "rate_d",
-    "rate_H",
-    "rate_H_fixed_K",
-    "rate_epsilon",
-    "rate_S",
-    "polynomial_H",
-    "exponent",
-)
-MOST_LINES = 60
+MOST_LINES = 12  # of one experiment, in each table
 
 
-def headline_rows(tables: Iterable[pd.DataFrame], claims: Collection[str] = HEADLINES) -> list[Any]:
-    """The main exponents, or else these `claims`, from tables of claims and questions."""
-    return [row for table in tables for row in table.itertuples() if row.claim in claims]
+def headline_rows(config: Config, tables: Iterable[pd.DataFrame]) -> list[Any]:
+    """The rows that each experiment's kind calls its headlines, from tables of claims and questions."""
+    names = {name: kinds()[entry.kind].headlines for name, entry in config.experiments.items()}
+    rows = [row for table in tables for row in table.itertuples() if row.claim in names[str(row.experiment)]]
+    return sorted(rows, key=lambda row: list(names).index(str(row.experiment)))
 
 
-def exponents(tables: Sequence[Path]) -> str:
+def _table(header: list[str], rows: list[list[Any]]) -> str:
+    """A table for the console. Its first column is the experiment, and no long one crowds out the others."""
+    shown = [
+        row
+        for _, own in itertools.groupby(rows, lambda row: row[0])
+        for row in itertools.islice(own, MOST_LINES)
+    ]
+    more = f"\nThe tables have {len(rows) - len(shown)} more." * (len(rows) > len(shown))
+    return tabulate(shown, header, disable_numparse=True) + more + "\n" if rows else ""
+
+
+def exponents(config: Config, tables: Sequence[Path]) -> str:
     """The headline rows of these tables, for the console."""
-    records = headline_rows(map(read_csv, tables))
     rows = [
-        (
+        [
             row.experiment,
-            row.claim,
+            row.statement if row.claim == "exponent" else row.claim,  # a sweep's name does not say of what
             row.agent,
             row.case,
             with_interval(row.estimate, row.ci_low, row.ci_high),
             row.interval_over,
             f"{row.verdict}: {row.note}" if row.note else row.verdict,
-        )
-        for row in records[:MOST_LINES]
+        ]
+        for row in headline_rows(config, map(read_csv, tables))
     ]
-    header = ["experiment", "exponent", "agent", "case", "estimate", "95% over", "verdict"]
-    more = f"\nThe tables have {len(records) - MOST_LINES} more." if len(records) > MOST_LINES else ""
-    return tabulate(rows, header, disable_numparse=True) + more + "\n" if rows else ""
+    return _table(["experiment", "finding", "agent", "case", "estimate", "95% over", "verdict"], rows)
+
+
+def settings(summaries: Sequence[Path]) -> str:
+    """Each agent's seeds and settings in these summaries, defaults included, for the console."""
+    rows = []
+    for summary in map(read_csv, summaries):
+        for agent, own in summary.groupby("agent", sort=False):
+            used = list(dict.fromkeys(map(settings_in_words, own.settings, own.default_settings)))
+            others = f" (and {len(used) - 1} more, in summary.csv)" * (len(used) > 1)
+            seeds = " to ".join(map(str, dict.fromkeys([own.seeds.min(), own.seeds.max()])))
+            rows.append([own.experiment.iloc[0], agent, seeds, used[0] + others])
+    return _table(["experiment", "agent", "seeds", "settings"], rows)
 
 
 def beside_reported(tables: Sequence[Path]) -> str:
     """Our regrets beside those that a config quotes from elsewhere, for the console."""
+    reported: list[Any] = [
+        row for table in map(read_csv, tables) for row in table.itertuples() if row.claim == "reported"
+    ]
     rows = [
         (
             row.agent,
@@ -61,27 +80,22 @@ def beside_reported(tables: Sequence[Path]) -> str:
             number(row.predicted),
             row.verdict,
         )
-        for row in headline_rows(map(read_csv, tables), ["reported"])
+        for row in reported
     ]
     header = ["agent", "case", "regret", "reported", "verdict"]
-    return tabulate(rows[:MOST_LINES], header, disable_numparse=True) + "\n" if rows else ""
+    return tabulate(rows, header, disable_numparse=True) + "\n" if rows else ""
 
 
 def reuse(receipts: Sequence[Path], made_now: Collection[Path]) -> str:
     """How many of the receipts' runs were in the store before this call."""
-    read = {path: read_receipt(path) for path in receipts}
-    runs = {
-        (entry.case.run, seed)
-        for one in read.values()
-        for entry in one.entries
-        for seed in range(*entry.order.seeds)
-    }
-    new = min(len(runs), sum(one.new_runs for path, one in read.items() if path in made_now))
+    read = {path: [case for case in read_receipts(path) if not case.failure] for path in receipts}
+    runs = {(case.run, seed) for cases in read.values() for case in cases for seed in case.seed_range}
+    new = min(len(runs), sum(case.new_runs for path in made_now for case in read.get(path, ())))
     return f"Reused {len(runs) - new:,} of {len(runs):,} runs, and simulated {new:,}."
 
 
-def _words(settings: Mapping[str, Any], keys: list[str]) -> str:
-    return ", ".join(f"{key}={settings[key]}" if key in settings else f"the default {key}" for key in keys)
+def _words(values: Mapping[str, Any], keys: list[str]) -> str:
+    return ", ".join(f"{key}={values[key]}" for key in keys)
 
 
 def tuning_notes(choices: Sequence[Path], before: Mapping[Path, Any]) -> Iterator[str]:
@@ -93,7 +107,7 @@ def tuning_notes(choices: Sequence[Path], before: Mapping[Path, Any]) -> Iterato
         for agent, groups in record["settings"].items():
             for group, new in groups.items():
                 old = earlier.get(agent, {}).get(group, new)
-                if keys := [key for key in new | old if old.get(key) != new.get(key)]:
+                if keys := [key for key in old if key in new and old[key] != new[key]]:
                     where = f" for {group}" if group else ""
                     changes.append(
                         f"{agent}'s choice{where} changed from {_words(old, keys)} to {_words(new, keys)}."

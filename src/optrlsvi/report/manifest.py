@@ -13,7 +13,7 @@ from llvmlite import binding
 
 from optrlsvi.files import PACKAGE, write_json
 from optrlsvi.study.job import cpu_seconds
-from optrlsvi.study.orders import read_receipt
+from optrlsvi.study.receipts import read_receipts
 
 FORMAT_VERSION = 1
 PACKAGES = (
@@ -56,7 +56,7 @@ def processor() -> str:
 
 
 def _seconds_simulating(tables: Sequence[Path]) -> dict[str, float]:
-    """By experiment. The time is stored with each run, so it counts for reused runs too."""
+    """Each experiment's CPU time. It is stored with each run, so it counts for reused runs too."""
     runs = {}
     for path in tables:
         rows = pd.read_parquet(path, columns=["run", "seed", "cpu_seconds"], read_dictionary=["run"])
@@ -72,14 +72,14 @@ def write_manifest(
     config: dict[str, Any],
     users_code: dict[str, str],
 ) -> None:
-    """`runs` are the experiments' tables. `costs` has each job's benchmark, with any receipt."""
+    """Write the manifest. `runs` are the experiments' tables, and `costs` jobs' benchmarks and receipts."""
     simulation = _seconds_simulating(runs)
     other = 0.0
     megabytes = 0.0
     for benchmark, receipt in costs.items():
         if benchmark.exists() and benchmark.with_suffix(".log").exists():
             measured = pd.read_table(benchmark, na_values="-").fillna(0).iloc[0]
-            simulating = read_receipt(receipt).new_seconds if receipt else 0
+            simulating = sum(case.new_seconds for case in read_receipts(receipt)) if receipt else 0
             other += max(0, cpu_seconds(benchmark.with_suffix(".log")) - simulating)
             megabytes = max(megabytes, measured.max_rss)
     manifest = {

@@ -11,6 +11,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 from optrlsvi.files import write_text
+from optrlsvi.study.layout import TABLES_VARIABLE
 
 
 def execute(source: Path, tables: Sequence[Path], output: Path) -> None:
@@ -19,7 +20,7 @@ def execute(source: Path, tables: Sequence[Path], output: Path) -> None:
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     environment = os.environ | {"PATH": path}
     if tables:
-        environment["OPTRLSVI_TABLES"] = str(tables[0].parent.resolve())
+        environment[TABLES_VARIABLE] = str(tables[0].parent.resolve())
     environment.pop("MPLBACKEND", None)
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, km=manager, timeout=900, record_timing=False)

@@ -1,69 +1,81 @@
 """A finished study as one HTML page. It needs only the study's folder, and refers to no other file."""
 
 import base64
+import io
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 import pandas as pd
 
-from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.files import from_json, read_json
-from optrlsvi.report.captions import problems_in
+from optrlsvi.analysis.registry import kinds, pictures
+from optrlsvi.files import from_json
+from optrlsvi.plots.description import Drawing, describe, describe_overview, restyled
+from optrlsvi.plots.figures import describe_published, figure_of
+from optrlsvi.plots.theme import theme
+from optrlsvi.report.captions import problems_in, settings_in_words
 from optrlsvi.report.closing import headline_rows
-from optrlsvi.study.layout import Layout
+from optrlsvi.report.finished import manifest_of, manifest_path, styled_curves
 from optrlsvi.study.schema import Config, validate
-from optrlsvi.tables import published
 from optrlsvi.tables.formatting import in_symbols, number, with_interval
 from optrlsvi.tables.results import StudyTables, load_study
 
 
-class Picture(NamedTuple):
-    """`png` is in base 64."""
+def _drawings(config: Config, tables: StudyTables) -> Iterator[tuple[str, Drawing, str, list[str]]]:
+    """Each figure's name, description and caption, and the experiments' figures whose rows it shows."""
+    curves = styled_curves(tables)
+    is_published = manifest_path(tables).parent == tables.folder
+    composed = [name for name in config.publish or () if is_published and name in pictures()]
+    for name in composed:
+        yield name, describe_published(tables, name), "", list(pictures()[name].shows)
+    if config.overview and "overview" not in composed:
+        drawing = restyled(
+            describe_overview(curves, config.overview), config.style.width, config.style.font_size
+        )
+        yield "overview", drawing, "", config.overview
+    for experiment, entry in sorted(config.experiments.items(), key=lambda item: kinds()[item[1].kind].tunes):
+        for figure, plot in kinds()[entry.kind].plots.items():
+            name = f"{experiment}_{figure}"
+            if not is_published or config.publish is None or name in config.publish:
+                yield name, describe(curves[curves.experiment == experiment], figure), plot.caption, [name]
 
-    name: str
-    png: str
-    caption: str
-    problems: list[str]
 
-
-def _pictures(folder: Path, config: Config, tables: StudyTables, is_published: bool) -> Iterator[Picture]:
-    """Those that are in the folder, each with the problems of its own rows alone."""
-    tunings_last = sorted(config.experiments.items(), key=lambda entry: KINDS[entry[1].kind].tunes)
-    owners = {
-        f"{name}_{figure}": (name, figure, caption)
-        for name, experiment in tunings_last
-        for figure, caption in KINDS[experiment.kind].captions.items()
-    }
-
-    def problems(source: str, is_alone: bool) -> Iterator[str]:
-        name, figure, _ = owners[source]
+def _problems(config: Config, tables: StudyTables, shown: list[str]) -> Iterator[str]:
+    """The grids behind these figures of experiments. A line that is over several problems names none."""
+    for name, _, figure in (one.rpartition("_") for one in shown):
         rows = tables.curves[(tables.curves.experiment == name) & (tables.curves.figure == figure)]
-        for shown in (name, *config.experiments[name].uses) if len(rows) else ():
-            whose = "" if is_alone and shown == name else f"{shown} · "
-            yield from (whose + line for line in problems_in(config, shown, {*rows.mdp, *rows.panel}))
+        problems = rows.mdp[rows.agent != ""]
+        parts = tables.summary.label_parts[tables.summary.mdp.isin(problems)]
+        labels = None if (problems == "").any() else {from_json(one)[0] for one in parts}
+        for experiment in (name, *config.experiments[name].uses) if len(rows) else ():
+            whose = "" if len(shown) == 1 and experiment == name else f"{experiment} · "
+            yield from (whose + line for line in problems_in(config, experiment, labels))
 
-    composed = published.FIGURES if is_published else {"overview": tuple(config.overview)}
-    for name, sources in (composed | {name: (name,) for name in owners}).items():
-        path = folder / f"{name}.png"
-        lines = [
-            line for source in sources if source in owners for line in problems(source, len(sources) == 1)
-        ]
-        if path.is_file() and (lines or not sources):
-            caption = owners[name][2] if name in owners else ""
-            yield Picture(name, base64.b64encode(path.read_bytes()).decode(), caption, lines)
+
+def _figures(config: Config, tables: StudyTables) -> Iterator[dict[str, Any]]:
+    """The figures are drawn from the same tables as the captions, whatever pictures lie in the folder."""
+    for name, drawing, caption, shown in _drawings(config, tables):
+        if drawing.panels or drawing.paint:
+            png = io.BytesIO()
+            with theme():
+                figure_of(drawing).savefig(png, format="png", dpi=150)
+            problems = list(_problems(config, tables, shown))
+            yield {
+                "name": name,
+                "png": base64.b64encode(png.getvalue()).decode(),
+                "caption": caption,
+                "problems": problems,
+            }
 
 
 def _choices(rows: pd.DataFrame) -> dict[str, list[str]]:
     """One agent's settings in its rows of the summary, each with the problems that it was used on."""
-
-    def words(settings: str) -> str:
-        stated = [f"{in_symbols(key)} = {value}" for key, value in from_json(settings).items()]
-        return ", ".join(stated) or "its defaults"
-
-    problems = rows.mdp.map(in_symbols).groupby(rows.settings.map(words), sort=False)
-    return {str(settings): list(own.unique()) for settings, own in problems}
+    settings = pd.Series(map(settings_in_words, rows.settings, rows.default_settings), rows.index)
+    return {
+        str(words): list(own.unique())
+        for words, own in rows.mdp.map(in_symbols).groupby(settings, sort=False)
+    }
 
 
 def _experiments(config: Config, tables: StudyTables) -> Iterator[dict[str, Any]]:
@@ -73,13 +85,13 @@ def _experiments(config: Config, tables: StudyTables) -> Iterator[dict[str, Any]
             "name": name,
             "kind": experiment.kind + (f", tuned by {experiment.tuned_by}" if experiment.tuned_by else ""),
             "problems": problems_in(config, name),
-            "agents": {agent: {} for agent in experiment.agents if KINDS[experiment.kind].tunes}
+            "agents": {agent: {} for agent in experiment.agents if kinds()[experiment.kind].tunes}
             | {str(agent): _choices(rows) for agent, rows in agents},
         }
 
 
-def _exponents(tables: StudyTables) -> Iterator[list[str]]:
-    for row in headline_rows([tables.claims, tables.questions]):
+def _exponents(config: Config, tables: StudyTables) -> Iterator[list[str]]:
+    for row in headline_rows(config, [tables.claims, tables.questions]):
         estimate = with_interval(row.estimate, row.ci_low, row.ci_high)
         verdict = f"{row.verdict}: {row.note}" if row.note else row.verdict
         yield [
@@ -94,20 +106,15 @@ def _exponents(tables: StudyTables) -> Iterator[list[str]]:
 
 
 def page_of(path: Path) -> str:
-    """`path` is as `load_study` takes it."""
+    """The page of the study at this `path`, which is as `load_study` takes it."""
     tables = load_study(path)
-    is_published = (tables.folder / "manifest.json").is_file()
-    layout = Layout(tables.folder if is_published else tables.folder.parent)
-    if not layout.manifest.is_file():
-        raise ValueError(f"{layout.manifest} is missing: run the study to its end, with no target")
-    manifest = read_json(layout.manifest)
+    manifest = manifest_of(tables)
     config = validate(manifest["config"])
-    pictures = tables.folder if is_published else layout.figure("overview")[0].parent
     environment = jinja2.Environment(loader=jinja2.PackageLoader("optrlsvi.report", "."), autoescape=True)
     return environment.get_template("page.html").render(
         name=config.name,
         manifest=manifest,
         experiments=list(_experiments(config, tables)),
-        exponents=list(_exponents(tables)),
-        pictures=list(_pictures(pictures, config, tables, is_published)),
+        exponents=list(_exponents(config, tables)),
+        pictures=list(_figures(config, tables)),
     )

@@ -27,6 +27,8 @@ MOST_SEEDS_A_FILE = 256
 
 
 class Runs(NamedTuple):
+    """Some seeds' totals, and where in the store they are."""
+
     key: str  # their folder in the store
     files: list[str]  # those in it that hold them
     episodes: np.ndarray  # (checkpoints,)

@@ -73,7 +73,7 @@ class UsersCode:
         return {"read": [reads.states for reads in self._reads], "sitting": self._sitting}
 
     def reusable(self, folder: Path, seeds: Sequence[int], play: Callable[[int], Result]) -> dict[int, str]:
-        """Those of the seeds whose stored run serves, each with its file. `play` makes a seed's run anew."""
+        """The file of each seed whose stored run still serves. `play` makes a seed's run anew."""
         played = functools.cache(play)
         verdicts: dict[str, bool] = {}
 

@@ -45,7 +45,7 @@ def totals_of(result: Result) -> dict[str, np.ndarray]:
 def save_runs(
     folder: Path, seeds: Sequence[int], results: Sequence[Result], cpu_seconds: float, inputs: dict[str, Any]
 ) -> str:
-    """Returns the file's name."""
+    """Write these seeds' results to one file in the folder, and return the file's name."""
     rows = list(map(totals_of, results))
     contents = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     contents |= {"seeds": np.array(seeds), "checkpoints": results[0].checkpoints}

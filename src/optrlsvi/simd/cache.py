@@ -38,11 +38,11 @@ _behaviour: dict[Callable[..., Any], str] = {}
 
 
 class CompileError(Exception):
-    """numba's own report."""
+    """An error which says that code does not compile. Its message is usually numba's own report."""
 
 
 class _Folder(FunctionCache):
-    """numba's cache, in a folder whose name has already told its one entry from all others."""
+    """numba's cache, kept in a folder that holds one entry. The folder's name is that entry's key."""
 
     def __init__(self, function: Callable[..., Any], folder: Path) -> None:
         previous = numba.config.CACHE_DIR
@@ -78,7 +78,7 @@ def _load(dispatcher: Any, signature: Any, folder: Path) -> bool:
 
 
 def _save(dispatcher: Any, signature: Any, folder: Path) -> None:
-    """The folder appears whole. With nowhere to write, the next process compiles again."""
+    """Store the machine code atomically. With nowhere to write, the next process compiles again."""
     with contextlib.suppress(Exception):
         folder.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:

@@ -18,14 +18,17 @@ _EXP = tuple(1 / math.factorial(n) for n in reversed(range(14)))
 
 
 def log(x: Lanes) -> Lanes:
-    """The natural logarithm. As in NumPy, it is −∞ at 0 and NaN below."""
+    """Return the natural logarithm of `x`, for each seed. As in NumPy, it is −∞ at 0 and NaN below."""
     is_tiny = x < 2.0**-1022  # such a number has no exponent of its own in its bits
     finite = log_of_positive(x * where(is_tiny, 2.0**64, 1.0)) - where(is_tiny, 64 * math.log(2.0), 0.0)
     return where(x > 0.0, where(x < math.inf, finite, x), where(x == 0.0, -math.inf, math.nan))
 
 
 def log_of_positive(x: Lanes) -> Lanes:
-    """For finite x ≥ 2⁻¹⁰²²: e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2."""
+    """Return the natural logarithm of a finite x ≥ 2⁻¹⁰²².
+
+    It is e·log 2 + 2·atanh((m − 1)/(m + 1)), where x = m·2^e with m between √½ and √2.
+    """
     bits = as_bits(x)
     exponent = as_floats((bits >> _MANTISSA_BITS) | _TWO_TO_52) - (2.0**52 + 1023)
     mantissa = as_floats((bits & _MANTISSA) | ONE)
@@ -41,7 +44,11 @@ def _power_of_two(exponent: Lanes) -> Lanes:
 
 
 def exp(x: Lanes) -> Lanes:
-    """2^e·exp(x − e·log 2). As in NumPy, it is ∞ from about 710 up, and 0 from about −745 down."""
+    """Return the exponential of `x`, for each seed.
+
+    As in NumPy, it is ∞ from about 710 up, and 0 from about −745 down. It is computed as 2^n·exp(x − n·log
+    2), for the whole number n nearest to x/log 2.
+    """
     held = minimum(maximum(x, -800.0), 800.0)
     exponent = floor(held / math.log(2.0) + 0.5)
     half = floor(0.5 * exponent)  # 2^e itself may be out of range

@@ -59,7 +59,7 @@ def _numba_type(function: Callable[..., Any]) -> Any:
 
 
 def forget_compiled() -> None:
-    """numba freezes the globals that a function reads, so a changed one needs everything compiled again."""
+    """Drop all compiled helpers. numba freezes the globals that they read, and one of those has changed."""
     for function in list(_known):
         for template in _numba_type(function).templates:
             template._impl_cache.clear()

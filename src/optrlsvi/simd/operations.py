@@ -30,7 +30,7 @@ unsigned: Callable[[Any], Any] = np.uint64
 
 
 def fma(left: Lanes, right: Lanes, addend: Lanes) -> Lanes:
-    """left·right + addend, rounded once where the processor can."""
+    """Return `left`·`right` + `addend` for each seed, rounded only once where the processor can."""
     plain = left * right + addend
     if isinstance(plain, np.ndarray) or numba.config.DISABLE_JIT:
         return plain
@@ -41,7 +41,7 @@ _fused = numba.njit(lambda left, right, addend: fma(left, right, addend))
 
 
 def polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
-    """Horner's rule, highest power first."""
+    """Evaluate a polynomial at x by Horner's rule. The coefficients come highest power first."""
     total = coefficients[0]
     for coefficient in coefficients[1:]:
         total = fma(total, x, coefficient)
@@ -49,39 +49,46 @@ def polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 
 
 def sqrt(value: Lanes) -> Lanes:
-    """The square root of each lane."""
+    """Return the square root of `value`, for each seed."""
     return np.sqrt(value)
 
 
 def floor(value: Lanes) -> Lanes:
-    """Each lane, rounded down."""
+    """Return `value` rounded down, as a float, for each seed."""
     return np.floor(value)
 
 
 def minimum(left: Lanes, right: Lanes) -> Lanes:
-    """The smaller of the two in each lane."""
+    """Return the smaller of `left` and `right`, for each seed. It is NaN if either is."""
     return np.minimum(left, right)
 
 
 def maximum(left: Lanes, right: Lanes) -> Lanes:
-    """The larger of the two in each lane."""
+    """Return the larger of `left` and `right`, for each seed. It is NaN if either is."""
     return np.maximum(left, right)
 
 
 def where(mask: Lanes, chosen: Lanes, other: Lanes) -> Lanes:
-    """The `if` of numbers that differ from seed to seed."""
+    """Return `chosen` for the seeds where the condition `mask` holds, and `other` for the rest.
+
+    It takes the place of `if` for numbers that differ from seed to seed. Both alternatives are computed.
+    """
     if isinstance(mask, np.ndarray):
         return np.where(mask, chosen, other)
     return np.float64(chosen if mask else other)
 
 
 def where_bits(mask: Lanes, chosen: Lanes, other: Lanes) -> Lanes:
-    """As `where`, for lanes of bits."""
+    """Choose as `where` does, between 64-bit words and not floats."""
     return chosen if mask else other
 
 
 def any_lane(mask: Lanes) -> bool:
-    """Whether the mask holds in some lane."""
+    """Return whether the condition `mask` holds for at least one of the seeds that run together.
+
+    A lane is one seed's slot in a SIMD vector. The result is a plain bool, so `if` can use it to skip work
+    that no seed needs.
+    """
     return bool(np.count_nonzero(mask))
 
 
@@ -101,14 +108,31 @@ def as_floats(bits: Lanes) -> Lanes:
 
 
 def gather(array: Array, positions: Lanes, offset: int) -> Lanes:
-    """`array.flat[position + offset]`, each lane at its own position. In an array of vectors a lane reads
-    its own lane. Positions are floats, which hold any index exactly.
+    """Read an array at a position that differs from seed to seed: `array.flat[position + offset]`.
+
+    Compiled code does not check that a position lies within the array.
+
+    Args:
+        array: A C-contiguous array. If each seed has its own numbers in it, each reads its own.
+        positions: Each seed's index into the flattened array. It is a float, which holds any index exactly.
+        offset: An integer that is added to every position.
+
+    Returns:
+        The number that each seed read.
     """
     return np.float64(array.flat[int(positions) + offset])
 
 
 def scatter(array: Array, positions: Lanes, values: Lanes) -> None:
-    """`array.flat[position] = value`, each lane at its own position."""
+    """Write to an array at a position that differs from seed to seed: `array.flat[position] = value`.
+
+    Compiled code does not check that a position lies within the array.
+
+    Args:
+        array: A C-contiguous array in which each seed has its own numbers, as from `Task.zeros`.
+        positions: Each seed's index into the flattened array, as a float.
+        values: The number that each seed writes.
+    """
     array.flat[int(positions)] = values
 
 
@@ -204,7 +228,9 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def _compare(symbol: str) -> Callable[..., Any]:
-    return lambda builder, left, right: builder.fcmp_ordered(symbol, left, right)
+    """A comparison as Python makes it: with a NaN on either side, only != holds."""
+    method = "fcmp_unordered" if symbol == "!=" else "fcmp_ordered"
+    return lambda builder, left, right: getattr(builder, method)(symbol, left, right)
 
 
 def _keep_if(symbol: str) -> Callable[..., Any]:

@@ -19,7 +19,7 @@ _1, _3, _11, _12, _24, _40 = map(np.uint64, (1, 3, 11, 12, 24, 40))
 
 
 def new_streams(seeds: Sequence[np.random.SeedSequence], width: int = LANES) -> Array:
-    """Lanes beyond the given seeds repeat the last one."""
+    """Return a random stream for each seed, one in each lane. Any lanes left over repeat the last seed."""
     stream = lane_array(4, bits=True, width=width)
     for lane, seed in enumerate(seeds):
         by_lane(stream)[:, lane:] = np.random.SFC64(seed).state["state"]["state"][:, None]

@@ -92,7 +92,10 @@ def _loads(code: CodeType) -> list[tuple[str, str, int]]:
 
 
 class Reach:
-    """`functions` maps each plain function that was reached to a description of its behaviour."""
+    """The code and constants that a call can reach, described as text for the cache's key.
+
+    `functions` maps each plain function that was reached to a description of its behaviour.
+    """
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         self.functions: dict[Callable[..., Any], str] = {}
@@ -107,7 +110,7 @@ class Reach:
 
     @staticmethod
     def of_extensions() -> list[str]:
-        """Any call may go through an extension, so all of them count."""
+        """Describe all of numba's third-party extensions, since any call may go through one."""
         return [text for function in _extensions() for text in Reach(function, ()).description]
 
     def _visit_tuples(self, value: Any) -> None:

@@ -13,7 +13,8 @@ from numba.extending import models, register_model, typeof_impl
 # The width changes no result, since lanes never mix.
 LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 
-# One number for each seed in flight: a vector, or a plain float where one seed runs alone.
+# One number for each of the seeds that run together: a SIMD vector, in which a lane is one seed's slot.
+# Where one seed runs alone it is a plain float.
 Lanes: TypeAlias = Any
 # An array of such numbers.
 Array: TypeAlias = Any
@@ -62,7 +63,10 @@ def _typeof_lane_array(array: LaneArray, context: Any) -> Any:
 
 
 def lane_array(*shape: int, bits: bool = False, width: int = LANES) -> Array:
-    """Zeros, aligned so that no vector straddles two cache lines. A `width` of 1 gives a plain array."""
+    """Return an array of zero vectors, aligned so that none straddles two cache lines.
+
+    A `width` of 1 gives a plain array.
+    """
     if width == 1:
         return np.zeros(shape, np.uint64 if bits else np.float64)
     record = _BIT_RECORD if bits else _FLOAT_RECORD

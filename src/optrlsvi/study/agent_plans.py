@@ -69,7 +69,7 @@ def _combinations(lists: dict[str, list[Any]], are_crossed: bool) -> list[Settin
 def plan_agent(
     config: Config, name: str, changes: dict[str, Settings], tuner: Experiment, folders: list[Path]
 ) -> AgentPlan:
-    """`tuner` is the experiment that tries the agent's candidates."""
+    """Resolve one agent and its candidates. `tuner` is the experiment that tries those."""
     spec, lineage = _resolved(config, name, changes, folders)
     lists = {key: value for key, value in spec.settings.items() if isinstance(value, list)}
     are_crossed = tuner.crossed

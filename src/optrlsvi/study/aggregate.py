@@ -4,51 +4,35 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from optrlsvi.catalogue.plugins import is_plugin
-from optrlsvi.problems.rescaling import RewardMap
-from optrlsvi.study.orders import Entry, read_entries
-from optrlsvi.tables.runs import COUNTS, DESCRIBING, ROWS_AT_ONCE, write_runs
+from optrlsvi.runs.case import Case, whole_cases
+from optrlsvi.runs.reading import COUNTS, DERIVED, columns_of
+from optrlsvi.study.receipts import read_receipts
+from optrlsvi.tables.runs import ROWS_AT_ONCE, write_runs
 
 # Every table has these, which are NaN where a problem or an agent lacks them.
 STORED = (
     *("cpu_seconds", "regret", "reward", "pessimism", "estimation", "optimistic", "nearly_optimistic"),
     *("warm_up_steps", "potential", "unbounded", "worst_q_error", "full_rewards"),
 )
-DERIVED = ("own_reward", "sigma", "beta", "alpha_lower", "uniform_regret")
 
 
-def _column_name(stored: str) -> str:
-    """An agent's counter keeps its name, unless the table uses that for something else."""
-    is_taken = stored in (*DESCRIBING, *COUNTS, *DERIVED, "experiment") and stored != "episode"
-    return f"counter_{stored}" if is_taken else stored
-
-
-def _parts(entries: list[Entry], store: Path) -> Iterator[dict[str, Any]]:
-    """A few seeds at a time, so that memory does not grow with the table."""
-    for case_id, entry in enumerate(entries):
-        seeds = np.arange(*entry.order.seeds)
-        units = RewardMap(entry.case.unit_low, entry.case.unit_high)
-        size = max(1, ROWS_AT_ONCE // len(entry.schedules["uniform_regret"]))
-        for start in range(0, len(seeds), size):
-            some = slice(start, start + size)
-            part: dict[str, Any] = {
-                _column_name(name): one for name, one in entry.load(store, seeds=some).items()
-            }
-            part["cpu_seconds"] = part["cpu_seconds"][:, None]
-            part["own_reward"] = units.original(part["reward"], entry.case.H * part["episode"])
-            yield part | entry.schedules | {"case_id": case_id, "seed": seeds[some, None]}
+def _parts(cases: list[Case], store: Path) -> Iterator[dict[str, Any]]:
+    """The table, a few seeds at a time, so that memory does not grow with it."""
+    for case_id, case in enumerate(cases):
+        size = max(1, ROWS_AT_ONCE // len(case.schedules["uniform_regret"]))
+        for start in range(0, case.seeds, size):
+            yield columns_of(case, store, slice(start, start + size)) | {"case_id": case_id}
 
 
 def aggregate(receipts: list[Path], store: Path, output: Path) -> None:
     """Write the table of the receipts' cases."""
-    entries = read_entries(receipts)
+    cases = whole_cases(case for case in read_receipts(*receipts) if not case.failure)
     # The totals of our own agents follow from their type. A user's may follow from its settings too.
-    kinds = {
-        entry.order.identity if is_plugin(entry.order.type) else (entry.order.type, entry.case.measure): entry
-        for entry in entries
+    unlike = {
+        case.identity if is_plugin(case.agent_source) else (case.agent_source, case.measure): case
+        for case in cases
     }
-    stored = [_column_name(name) for entry in kinds.values() for name in entry.load(store, seeds=slice(1))]
+    stored = [name for case in unlike.values() for name in columns_of(case, store, slice(1))]
     numbers = [name for name in dict.fromkeys([*STORED, *DERIVED, *stored]) if name not in COUNTS]
-    write_runs([entry.case for entry in entries], numbers, _parts(entries, store), output)
+    write_runs(cases, numbers, _parts(cases, store), output)

@@ -5,24 +5,24 @@ from dataclasses import replace
 from typing import Any
 
 from optrlsvi.analysis.coordinates import setting_key
-from optrlsvi.analysis.kinds import KINDS
-from optrlsvi.analysis.measures import COUNTER, MEASURES, RUNNING, measure_named
+from optrlsvi.analysis.measures import COUNTER, RUNNING
 from optrlsvi.analysis.reductions import APART, QUANTILES, REDUCTIONS, SEED
+from optrlsvi.analysis.registry import kinds, measure_named, measures, pictures
 from optrlsvi.analysis.sweep import EPISODE
 from optrlsvi.catalogue.points import RANDOM, SOURCES
 from optrlsvi.checks import one_of, suggestion
+from optrlsvi.runs.case import Case
 from optrlsvi.study.agent_plans import AgentPlan
-from optrlsvi.study.orders import Order
+from optrlsvi.study.layout import NOTEBOOKS
 from optrlsvi.study.schema import Config, Experiment
-from optrlsvi.tables import published
 
 # An experiment's name is a target of the workflow, as are these.
 RULE_NAMES = {"all", "compile_engine", "generate_mdps", "simulate", "tune", "aggregate", "fit", "tables"}
-RULE_NAMES |= {"draw_overview", "notebook", "manifest", "publish"}
+RULE_NAMES |= {"draw_overview", "notebook", "manifest", "pack", "draw_published", "publish"}
 
 
 def _check_options(experiment: Experiment) -> None:
-    kind = KINDS[experiment.kind]
+    kind = kinds()[experiment.kind]
     given = experiment.model_fields_set
     for key in ("against", "measure", "reduce", "multiples", "reported"):
         if key in given and key not in kind.options:
@@ -53,10 +53,10 @@ def check_keys(config: Config, name: str) -> None:
         raise ValueError(
             "this name is taken, by a rule of the workflow or by another experiment: choose another"
         )
-    if experiment.kind not in KINDS:
-        raise ValueError(f"kind {experiment.kind!r} is unknown: {suggestion(experiment.kind, KINDS)}")
+    if experiment.kind not in kinds():
+        raise ValueError(f"kind {experiment.kind!r} is unknown: {suggestion(experiment.kind, kinds())}")
     _check_options(experiment)
-    kind = KINDS[experiment.kind]
+    kind = kinds()[experiment.kind]
     links = [("uses", other, kind.uses) for other in experiment.uses]
     if experiment.tuned_by:
         links.append(("tuned_by", experiment.tuned_by, None if kind.tunes else "tuning"))
@@ -72,58 +72,63 @@ def check_keys(config: Config, name: str) -> None:
 def check_figure_names(config: Config) -> None:
     """`publish` and `overview` must name figures that are drawn."""
     figures = [
-        figure for name, entry in config.experiments.items() for figure in KINDS[entry.kind].figures(name)
+        figure for name, entry in config.experiments.items() for figure in kinds()[entry.kind].figures(name)
     ]
-    composed = [name for name, sources in published.FIGURES.items() if set(sources) <= set(figures)]
+    composed = [name for name, picture in pictures().items() if set(picture.shows) <= set(figures)]
     for key, known in (("publish", figures + composed), ("overview", figures)):
         for name in sorted(set(getattr(config, key) or ()) - set(known)):
             raise ValueError(f"{key} names {name!r}, which no experiment draws: {suggestion(name, known)}")
 
 
-def check_kind(kind_name: str, orders: list[Order]) -> None:
+def check_notebooks(config: Config) -> None:
+    """`notebooks` must name scripts in the project's folder of notebooks."""
+    known = sorted(path.stem for path in NOTEBOOKS.glob("*.py"))
+    for name in sorted(set(config.notebooks) - set(known)):
+        raise ValueError(f"notebooks names {name!r}, which is not one of ours: {suggestion(name, known)}")
+
+
+def check_kind(kind_name: str, cases: list[Case]) -> None:
     """The problems and agents must be those that the kind can analyse."""
-    kind = KINDS[kind_name]
-    for order in orders:
+    kind = kinds()[kind_name]
+    for case in cases:
         for key, value in kind.needs.items():
-            if key not in order.point or value not in (None, order.point[key]):
+            if key not in case.point or value not in (None, case.point[key]):
                 raise ValueError(
                     f"kind {kind_name} needs {key}{f': {value}' if value else ''} in each of its mdps"
                 )
-        if kind.agent_type not in (None, order.type):
-            raise ValueError(f"kind {kind_name} needs agents of type {kind.agent_type}: drop {order.agent!r}")
-    if len({(order if kind.by_label else replace(order, title="")).identity for order in orders}) < len(
-        orders
-    ):
+        if kind.agent_type not in (None, case.agent_source):
+            raise ValueError(f"kind {kind_name} needs agents of type {kind.agent_type}: drop {case.agent!r}")
+    if len({(case if kind.by_label else replace(case, title="")).identity for case in cases}) < len(cases):
         raise ValueError("mdps gives one agent the same MDP twice: keep one")
-    lengths = {("" if kind.one_length else order.mdp, order.episodes) for order in orders}
+    lengths = {("" if kind.one_length else case.label, case.episodes) for case in cases}
     if len(lengths) > len(dict(lengths)):
         raise ValueError("episodes must be the same for MDPs that are compared: give one number")
 
 
-def check_reported(experiment: Experiment, orders: list[Order]) -> None:
+def check_reported(experiment: Experiment, cases: list[Case]) -> None:
     """Others' regrets need one of ours beside them."""
     for source, reported in experiment.reported.items():
-        if any("env" in order.point and "features" in order.point for order in orders):
+        if any("env" in case.point and "features" in case.point for case in cases):
             raise ValueError("reported lists regrets, and an environment has none: leave it out")
-        if max(reported.episodes) > min(order.episodes for order in orders):
+        if max(reported.episodes) > min(case.episodes for case in cases):
             raise ValueError(
                 f"reported.{source} goes up to episode {max(reported.episodes)}: raise episodes to that"
             )
 
 
-def check_sweep(experiment: Experiment, orders: list[Order]) -> None:
+def check_sweep(experiment: Experiment, cases: list[Case]) -> None:
     """Each measure, its reductions and its axis must exist, and go together."""
-    if KINDS[experiment.kind].takes_worst:
-        _check_worst(experiment, orders)
+    if kinds()[experiment.kind].takes_worst:
+        _check_worst(experiment, cases)
         return
     if len(set(experiment.measure)) < len(experiment.measure):
         raise ValueError("measure must list each name only once")
     for name in experiment.measure:
-        _check_measure(name, experiment, orders)
+        _check_measure(name, experiment, cases)
 
 
-def _check_worst(experiment: Experiment, orders: list[Order]) -> None:
-    arguments = {key: None for order in orders for key in order.point if key not in (*SOURCES, *RANDOM)}
+def _check_worst(experiment: Experiment, cases: list[Case]) -> None:
+    arguments = {key: None for case in cases for key in case.point if key not in (*SOURCES, *RANDOM)}
     for key, how in experiment.reduce.items():
         if key not in arguments:
             raise ValueError(f"reduce cannot name {key!r}: {suggestion(key, arguments)}")
@@ -132,20 +137,20 @@ def _check_worst(experiment: Experiment, orders: list[Order]) -> None:
         one_of(f"reduce.{key}", how, ["worst"])
 
 
-def _check_measure(name: str, experiment: Experiment, orders: list[Order]) -> None:
-    if name not in MEASURES and not name.startswith(COUNTER):
-        raise ValueError(f"measure {name!r} is unknown: {suggestion(name, [*MEASURES, f'{COUNTER}NAME'])}")
+def _check_measure(name: str, experiment: Experiment, cases: list[Case]) -> None:
+    if name not in measures() and not name.startswith(COUNTER):
+        raise ValueError(f"measure {name!r} is unknown: {suggestion(name, [*measures(), f'{COUNTER}NAME'])}")
     measure = measure_named(name)
     is_along_runs = EPISODE in experiment.against
-    if is_along_runs and (experiment.kind != "sweep" or (name in MEASURES and name not in RUNNING)):
+    if is_along_runs and (experiment.kind != "sweep" or (name in measures() and name not in RUNNING)):
         raise ValueError(f"against: {EPISODE} needs kind sweep, and a counter or one of {', '.join(RUNNING)}")
     keys = {SEED: None}
-    for order in orders if experiment.against else ():
-        values = _values(order)
+    for case in cases if experiment.against else ():
+        values = _values(case)
         keys |= dict.fromkeys(values)
         if not any(type(values.get(key)) in (int, float) for key in experiment.against):
             mend = suggestion(experiment.against[0], [key for key in values if key not in experiment.against])
-            raise ValueError(f"against must name a number of {order.mdp} or of {order.agent}: {mend}")
+            raise ValueError(f"against must name a number of {case.label} or of {case.agent}: {mend}")
     reducible = [key for key in keys if key not in (EPISODE, *experiment.against)]
     for key, how in experiment.reduce.items():
         if key not in reducible:
@@ -154,28 +159,28 @@ def _check_measure(name: str, experiment: Experiment, orders: list[Order]) -> No
         reductions = [one for one in (*REDUCTIONS, APART) if one != "smallest_safe" or measure.safe_from]
         one_of(f"reduce.{key}", how, statistics if key == SEED else reductions)
         if how in ("best_at", "worst_at"):
-            _check_grid(key, how, orders)
+            _check_grid(key, how, cases)
 
 
-def _check_grid(key: str, how: str, orders: list[Order]) -> None:
+def _check_grid(key: str, how: str, cases: list[Case]) -> None:
     """A value between those of a grid can be read only off enough numbers."""
     found: dict[tuple[str, str], list[Any]] = defaultdict(list)
-    for order in orders:
-        found[order.agent, order.title].append(_values(order).get(key))
+    for case in cases:
+        found[case.agent, case.title].append(_values(case).get(key))
     for (agent, _), values in found.items():
         if any(type(one) not in (int, float) or one <= 0 for one in values) or len(set(values)) < 3:
             raise ValueError(f"reduce.{key} is {how}, so give {agent} three or more values of {key} above 0")
 
 
-def _values(order: Order) -> dict[str, Any]:
+def _values(case: Case) -> dict[str, Any]:
     """All that a sweep can go along, or reduce."""
-    settings = {setting_key(order, key): value for key, value in order.settings.items()}
-    return order.point | settings | {"multiple": order.multiple, EPISODE: 1}
+    settings = {setting_key(case, key): value for key, value in case.settings.items()}
+    return case.point | settings | {"multiple": case.multiple, EPISODE: 1}
 
 
-def check_budget(experiment: Experiment, agents: dict[str, AgentPlan], orders: list[Order]) -> None:
+def check_budget(experiment: Experiment, agents: dict[str, AgentPlan], cases: list[Case]) -> None:
     """Tuning is fair only if every agent gets as many candidates. In a search, one may have none."""
-    counts = {order.agent: len(agents[order.agent].candidates) for order in orders}
+    counts = {case.agent: len(agents[case.agent].candidates) for case in cases}
     tries = experiment.tries
     if tries and set(counts.values()) - {1, tries}:
         raise ValueError(
@@ -186,28 +191,26 @@ def check_budget(experiment: Experiment, agents: dict[str, AgentPlan], orders: l
     for agent, count in counts.items():
         if len(set(map(repr, agents[agent].candidates))) < count:
             raise ValueError(f"{agent!r} lists a candidate twice: keep one; decimals take a point")
-    for order in orders:
+    for case in cases:
         for key in experiment.per:
-            if key not in order.point:
+            if key not in case.point:
                 raise ValueError(
-                    f"per names {key!r}, which {order.mdp} lacks: {suggestion(key, order.point)}"
+                    f"per names {key!r}, which {case.label} lacks: {suggestion(key, case.point)}"
                 )
 
 
 def check_tuned(
-    orders: list[Order], agents: dict[str, AgentPlan], tuned: dict[tuple[str, str], AgentPlan]
+    cases: list[Case], agents: dict[str, AgentPlan], tuned: dict[tuple[str, str], AgentPlan]
 ) -> None:
-    """Every order that waits for a choice must find one among the `tuned`, which go by agent and group."""
-    for order in (order for order in orders if order.candidate is None):
-        tried = next(
-            (tuned[name, order.group] for name in order.lineage if (name, order.group) in tuned), None
-        )
-        settings = agents[order.agent].spec.settings
+    """Every case that waits for a choice must find one among the `tuned`, which go by agent and group."""
+    for case in (case for case in cases if case.candidate is None):
+        tried = next((tuned[name, case.group] for name in case.lineage if (name, case.group) in tuned), None)
+        settings = agents[case.agent].spec.settings
         untried = [
-            key for key in order.varied if not tried or settings.get(key) != tried.spec.settings.get(key)
+            key for key in case.varied if not tried or settings.get(key) != tried.spec.settings.get(key)
         ]
-        if tried is None or (untried and not order.searched):
+        if tried is None or (untried and not case.searched):
             raise ValueError(
-                f"{order.agent!r} lists candidates for {untried[0]}, but none is chosen for {order.mdp}: "
+                f"{case.agent!r} lists candidates for {untried[0]}, but none is chosen for {case.label}: "
                 "give one value, or name in tuned_by an experiment that tries these"
             )

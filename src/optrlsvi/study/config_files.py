@@ -19,7 +19,7 @@ _FILES = ("agents/*/type", *(f"{grid}/{key}" for grid in GRIDS for key in PATH_K
 
 
 def _rebased(value: Any, place: Place, old: Path, new: Path) -> Any:
-    """With each path that counts from the folder `old` now counting from `new`."""
+    """Part of a config, with each path that counts from the folder `old` now counting from `new`."""
     if isinstance(value, dict):
         return {key: _rebased(item, (*place, key), old, new) for key, item in value.items()}
     if isinstance(value, list):
@@ -81,5 +81,5 @@ def read_config(path: Path, children: Sequence[Path] = ()) -> dict[str, Any]:
 
 
 def read_overrides(pairs: Iterable[str]) -> dict[str, Any]:
-    """From KEY=VALUE, as `--config` takes them."""
+    """The keys and values that were written KEY=VALUE, as `--config` takes them."""
     return {key: parse_value(key, text) for key, _, text in (pair.partition("=") for pair in pairs)}

@@ -1,4 +1,4 @@
-"""Expand an experiment into orders: every agent, candidate and multiple on every point of its grids."""
+"""Expand an experiment into cases: every agent, candidate and multiple on every point of its grids."""
 
 import itertools
 import math
@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from optrlsvi.analysis.kinds import KINDS
+from optrlsvi.analysis.registry import kinds
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.points import PATH_KEYS, REPLICATES, SOURCES, Point, group_of
 from optrlsvi.catalogue.problems import FAMILIES
 from optrlsvi.catalogue.references import at, short_name, with_files_found
 from optrlsvi.files import digest_files
+from optrlsvi.runs.case import Case
+from optrlsvi.runs.runner import multiplied
 from optrlsvi.study.agent_plans import AgentPlan
-from optrlsvi.study.orders import Order
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 from optrlsvi.tuning.grids import crossed
@@ -41,7 +42,7 @@ def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
 
 def _candidates(experiment: Experiment, agent: AgentPlan) -> list[int | None]:
     """The numbers of those that the experiment runs. None stands for whichever a tuning chooses."""
-    runs_all = KINDS[experiment.kind].every_candidate and not (
+    runs_all = kinds()[experiment.kind].every_candidate and not (
         experiment.kind == "sweep" and experiment.tuned_by
     )
     is_known = not agent.searched and (runs_all or len(agent.candidates) == 1)
@@ -49,14 +50,14 @@ def _candidates(experiment: Experiment, agent: AgentPlan) -> list[int | None]:
 
 
 def count_cases(experiment: Experiment, grid: MdpGrid, agents: dict[str, AgentPlan]) -> int:
-    """Without making them. A search counts with all that it tries."""
+    """Count a grid's cases without making them. A search counts with all that it tries."""
     tries = [
         experiment.tries
         if experiment.tries and agents[name].searched
         else len(_candidates(experiment, agents[name]))
         for name in grid.agents or experiment.agents
     ]
-    choices = 2 if KINDS[experiment.kind].both_choices else 1
+    choices = 2 if kinds()[experiment.kind].both_choices else 1
     return (
         math.prod(map(len, _axes(grid).values()))
         * sum(tries)
@@ -83,14 +84,14 @@ def _words(point: Point, keys: list[str], whole_names: bool = False) -> list[str
     return [(f"{key}=" if key not in SOURCES else "") + name(str(point[key])) for key in keys if key in point]
 
 
-def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[int, str, Point, Point]]:
-    """Each point's grid, its label, and itself as tables show it and with its files found.
+def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[int, list[str], Point, Point]]:
+    """Each point's grid, its label's parts, and itself as tables show it and with its files found.
 
     Different problems that would share a label get what tells them apart added to it.
     """
     short = _short_paths(config)
     experiment = config.experiments[name]
-    unnamed = (*REPLICATES, *(experiment.reduce if KINDS[experiment.kind].takes_worst else ()))
+    unnamed = (*REPLICATES, *(experiment.reduce if kinds()[experiment.kind].takes_worst else ()))
     found = []
     sharing = defaultdict(list)
     for position, grid in enumerate(experiment.mdps):
@@ -101,27 +102,27 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
                 point = written | {
                     key: short[written[key]] for key in PATH_KEYS if str(written.get(key)) in short
                 }
-                label = ", ".join(filter(None, [grid.label, *_words(point, keys)]))
+                parts = list(filter(None, [grid.label, *_words(point, keys)]))
                 source = with_files_found(written, folders)
-                found.append((position, label, point, source))
-                sharing[label].append(source)
+                found.append((position, parts, point, source))
+                sharing[", ".join(parts)].append(source)
     apart = {}
     for label, sources in sharing.items():
         keys = list(dict.fromkeys(key for source in sources for key in source if key not in unnamed))
         apart[label] = [
             key for key in keys if any(source.get(key) != sources[0].get(key) for source in sources)
         ]
-    for position, label, point, source in found:
-        yield position, ", ".join([label, *_words(point, apart[label], whole_names=True)]), point, source
+    for position, parts, point, source in found:
+        yield position, parts + _words(point, apart[", ".join(parts)], whole_names=True), point, source
 
 
-def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Order]:
-    """The orders of the experiment with this name."""
+def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Case]:
+    """The cases of the experiment with this name."""
     experiment = config.experiments[name]
-    kind = KINDS[experiment.kind]
+    kind = kinds()[experiment.kind]
     first_seed = FIRST_TUNING_SEED if kind.tunes else 0
     choices = (False, True) if kind.both_choices else (False,)
-    for position, label, point, source in _points(config, name, folders):
+    for position, parts, point, source in _points(config, name, folders):
         grid = experiment.mdps[position]
         episodes, seeds = config.effort(experiment, grid)
         for agent in map(agents.__getitem__, grid.agents or experiment.agents):
@@ -129,15 +130,16 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
             for candidate, multiple, shared in itertools.product(
                 _candidates(experiment, agent), multiples, choices
             ):
-                yield Order(
+                case = Case(
                     place=f"experiments.{name}.mdps[{position}]",
-                    mdp=label,
+                    label=", ".join(parts),
+                    label_parts=parts,
                     title=grid.label or "",
                     point=point,
                     source=source,
                     agent=agent.lineage[0],
                     lineage=agent.lineage,
-                    type=agent.spec.type,
+                    agent_source=agent.spec.type,
                     theory=agent.spec.theory,
                     settings=agent.candidates[candidate or 0],
                     varied=agent.varied,
@@ -148,8 +150,11 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     group=group_of(point, config.experiments[experiment.tuned_by or name].per),
                     shared=shared,
                     episodes=episodes,
-                    seeds=(first_seed, first_seed + seeds),
-                    first_seeds=seeds if kind.tunes else 0,
+                    seeds=seeds,
+                    first_seed=first_seed,
+                    tuning_seeds=seeds if kind.tunes else 0,
                     ample=config.leaves_seeds_open(experiment, grid),
                     checkpoints_per_decade=experiment.checkpoints_per_decade,
                 )
+                with at(f"agents.{case.agent}"):
+                    yield case if candidate is None else multiplied(case)

@@ -28,7 +28,7 @@ class Invocation:
         return cls(**from_json(os.environ.get(VARIABLE, "{}")))
 
     def environment(self) -> dict[str, str]:
-        """For the `command`. No process of it imports a user's random.py in place of the library's."""
+        """The environment for `command`. In it no process imports a user's random.py for the library's."""
         return os.environ | {VARIABLE: to_json(asdict(self)), "PYTHONSAFEPATH": "1"}
 
 

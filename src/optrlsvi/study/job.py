@@ -24,7 +24,7 @@ def _paths(files: Any) -> SimpleNamespace:
 
 
 def cpu_seconds(log: Path) -> float:
-    """What the job with this log took. A benchmark samples too seldom, and misses up to half a minute."""
+    """The CPU time of the job with this log. A benchmark would miss up to half a minute of it."""
     return sum(map(float, re.findall(r"Done in ([\d.]+) CPU-seconds$", log.read_text("utf-8"))))
 
 
@@ -44,7 +44,7 @@ def job(snakemake: Any) -> Iterator[tuple[SimpleNamespace, SimpleNamespace]]:
         try:
             inputs = _paths(snakemake.input)
             if hasattr(inputs, "plan"):
-                inputs.plan = read_json(inputs.plan)["plan"]
+                inputs.plan = read_json(inputs.plan)
             yield inputs, _paths(snakemake.output)
             logger.info("Done in %.2f CPU-seconds", sum(os.times()[:4]))
         except Exception:

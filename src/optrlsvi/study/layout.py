@@ -2,11 +2,24 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+from optrlsvi.files import PROJECT
+
+NOTEBOOKS = PROJECT / "notebooks"
 TABLES = ("claims", "questions", "curves", "summary", "finals")
 LATEX = ("summary", "ranking")
+TABLES_VARIABLE = "OPTRLSVI_TABLES"  # a notebook that names it reads the study's tables
 FORMATS = ("png", "pdf")
 FINAL_ROUND = "final"  # the receipt of the runs with which a tuning confirms its choices
+
+
+class Job(NamedTuple):
+    """One job of the workflow."""
+
+    rule: str  # for an experiment's figures it is "draw", though their rule has the experiment's name
+    subject: str = ""  # an experiment or a notebook, unless the job is about the whole study
+    batch: str = ""
 
 
 @dataclass(frozen=True)
@@ -27,12 +40,18 @@ class Layout:
 
     @property
     def compiled(self) -> Path:
-        """It marks that the cache of machine code was filled."""
+        """The file that marks the cache of machine code as filled."""
         return self.root / "logs" / "compiled"
 
-    def plan(self, step: str, experiment: str = "") -> Path:
-        """What the config decides of one step, of an experiment or of the whole study."""
-        return self.root / "plan" / experiment / f"{step}.json"
+    @property
+    def outline(self) -> Path:
+        """What the rules need to know of the study."""
+        return self.root / "plan" / "outline.json"
+
+    def plan(self, job: Job) -> Path:
+        """The file that holds what the config decides of a job."""
+        name = job.batch or {"manifest": "study"}.get(job.rule, job.rule)
+        return self.root / "plan" / job.subject / f"{name}.json"
 
     def mdp_index(self, experiment: str) -> Path:
         """The list of an experiment's MDP files."""

@@ -8,12 +8,13 @@ from optrlsvi.catalogue.problems import Subject
 from optrlsvi.engine.forms import form_of
 from optrlsvi.files import read_json, write_json
 from optrlsvi.problems.readers.storage import load_mdp, save_mdp
+from optrlsvi.runs.case import Case
 
 FORMAT_VERSION = 2
 
 
 def _saved(content: str, point: Point, folder: Path) -> Subject:
-    """Only a listed MDP has arrays to store."""
+    """Build the problem, and store its arrays if it has any."""
     subject = Subject.of(point)
     if subject.content != content:
         raise ValueError("an MDP changed while the study ran: start it again")
@@ -23,7 +24,7 @@ def _saved(content: str, point: Point, folder: Path) -> Subject:
 
 
 def generate(points: dict[str, Point], index: Path) -> None:
-    """`points` go by their problems' content. The `index` tells each one's file, which lies beside it."""
+    """Write the MDPs of these `points`, which go by content, and beside them the `index` of their files."""
     entries = {}
     for content, point in points.items():
         is_stored = form_of(_saved(content, point, index.parent).problem).is_stored
@@ -45,8 +46,8 @@ class MdpFiles:
                 return Subject(point, load_mdp(self._folder / file), content)
         return _saved(content, point, self._folder)
 
-    def load(self, content: str, point: Point) -> Subject:
-        """The stored problem. One whose file is lost or damaged is made again."""
-        if self._last is None or self._last.point != point:
-            self._last = self._open(content, point)
+    def subject_of(self, case: Case) -> Subject:
+        """The case's stored problem. One whose file is lost or damaged is made again."""
+        if self._last is None or self._last.point != case.source:
+            self._last = self._open(case.content, case.source)
         return self._last

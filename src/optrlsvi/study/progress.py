@@ -4,10 +4,9 @@ import logging
 import sys
 import time
 from collections.abc import Collection
-from pathlib import Path
 
-from optrlsvi.study.layout import Layout
-from optrlsvi.study.plan import Study
+from optrlsvi.study.layout import Job, Layout
+from optrlsvi.study.planner import Study
 from optrlsvi.tables.formatting import duration
 
 JOB_SECONDS = 1.5  # for starting Python and importing
@@ -16,19 +15,19 @@ COMPILE_SECONDS = 6  # for each type of agent
 _CHATTER = ("Select jobs", "Execute ", "Touching output", "Finished job")
 
 
-def announcement(study: Study, layout: Layout, due: Collection[Path]) -> str:
-    """The study's size and cost, where `due` are the plan files of the steps that must run."""
+def announcement(study: Study, layout: Layout, new: Collection[Job]) -> str:
+    """The study's size and cost, where the jobs that are `new` have yet to simulate their batches."""
     waiting = [
         (name, batch)
         for name, own in study.batches.items()
         for key, batch in own.items()
-        if layout.plan(key, name) in due
+        if Job("simulate", name, key) in new
     ]
     unfinished = {name for name, _ in waiting}
     seconds = sum(batch.seconds + JOB_SECONDS for _, batch in waiting)
     seconds += sum(map(study.final_round_seconds, unfinished))
     seconds += ANALYSIS_SECONDS * (len(unfinished) + len(study.config.notebooks))
-    seconds += COMPILE_SECONDS * len({order.type for order in study.orders()})
+    seconds += COMPILE_SECONDS * len({case.agent_source for case in study.cases()})
     cost = (
         f"about {seconds / 60:.1f} CPU-minutes, less any runs that are stored"
         if waiting
@@ -40,14 +39,14 @@ def announcement(study: Study, layout: Layout, due: Collection[Path]) -> str:
 
 
 class Progress(logging.Filter):
-    """It shows the share of work done, in place of a count of jobs whose lengths differ a hundredfold."""
+    """A filter that shows the share of work done, since jobs' lengths differ too much to count them."""
 
     def __init__(self) -> None:
         super().__init__()
         self.start({})
 
     def start(self, seconds: dict[int, float]) -> None:
-        """`seconds` has an estimate for each job that simulates, by its number."""
+        """Start the clock. `seconds` has an estimate for each job that simulates, by its number."""
         self._left = {job: one + JOB_SECONDS for job, one in seconds.items()}
         self._total = sum(self._left.values())
         self._started = time.time()

@@ -30,7 +30,7 @@ def _whole(value: Any) -> Any:
 
 
 def listed(value: Any) -> Any:
-    """One value counts as a list of it."""
+    """The value if it is a list, and else a list of it alone."""
     return value if isinstance(value, list) else [value]
 
 
@@ -47,6 +47,14 @@ def _target_name(name: str) -> str:
     if " " in name:
         raise ValueError("it is typed as a target, so write _ for a space")
     return name
+
+
+def _colour(name: Any) -> Any:
+    from matplotlib.colors import is_color_like, to_hex  # slow to import
+
+    if not isinstance(name, str) or not is_color_like(name):
+        raise ValueError('give a name such as crimson, or a code in quotes such as "#D55E00"')
+    return to_hex(name)
 
 
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=2**53)]
@@ -89,8 +97,9 @@ class AgentEntry(_Open):
 
 
 class Style(_Closed):
-    """Some arguments of `plots.draw`."""
+    """How figures are drawn. It may stand at the top, and in an experiment."""
 
+    colours: dict[str, Annotated[str, BeforeValidator(_colour)]] = {}  # by agent
     width: Annotated[float, Field(ge=1, le=100)] | None = None
     font_size: Annotated[float, Field(ge=1, le=100)] | None = None
     x_scale: Literal["linear", "log"] | None = None
@@ -166,7 +175,7 @@ class Config(_Closed):
     experiments: Annotated[
         dict[Annotated[Name, AfterValidator(_target_name)], Experiment], Field(min_length=1)
     ]
-    notebooks: list[Literal["tour", "scaling", "own_agent"]] = []
+    notebooks: list[str] = []
     publish: Texts | None = None
     overview: Texts = []
     style: Style = Style()
@@ -187,11 +196,6 @@ class Config(_Closed):
         return bool(experiment.tuned_by) and not (
             grid.seeds or experiment.seeds or "seeds" in self.model_fields_set
         )
-
-    def style_of(self, experiment: str) -> dict[str, Any]:
-        """The experiment's own style, over the study's."""
-        own = self.experiments[experiment].style.model_dump(exclude_none=True)
-        return self.style.model_dump() | own
 
 
 def validate(content: dict[str, Any]) -> Config:

@@ -17,8 +17,8 @@ Place = tuple[str, ...]
 GRIDS = ("grid_defaults", "experiments/*/grid_defaults", "experiments/*/mdps")
 # The mappings whose keys are names. Any other is a value for a user's function, and stays as it is written.
 SECTIONS = (
-    *("", "style", "agents", "agents/*", "experiments", "experiments/*", *GRIDS),
-    *(f"experiments/*/{key}" for key in ("style", "reduce", "settings", "settings/*")),
+    *("", "style", "style/colours", "agents", "agents/*", "experiments", "experiments/*", *GRIDS),
+    *(f"experiments/*/{key}" for key in ("style", "style/colours", "reduce", "settings", "settings/*")),
 )
 _NAMES = (
     *("name", "extends", "keep", "publish", "overview", "agents/*/like"),
@@ -81,7 +81,7 @@ def _read_keys(mapping: yaml.MappingNode, place: Place) -> None:
 
 
 def _check_commas(items: list[yaml.Node], key: str) -> None:
-    """In [0,1, 0,3] the commas without a space are likely decimal marks."""
+    """Refuse a list such as [0,1, 0,3], whose commas without a space are likely decimal marks."""
     pairs = [pair for pair in itertools.pairwise(items) if pair[0].end_mark.line == pair[1].start_mark.line]
     has_spaces = any(right.start_mark.index > left.end_mark.index + 1 for left, right in pairs)
     for left, right in pairs:
@@ -128,7 +128,7 @@ def _number(loader: yaml.SafeLoader, node: yaml.ScalarNode) -> Any:
 
 
 class _Loader(yaml.SafeLoader):
-    """It makes only what JSON can hold."""
+    """A loader that makes only what JSON can hold."""
 
 
 _Loader.add_implicit_resolver(

@@ -8,7 +8,7 @@ SYMBOLS = {"sigma": "σ", "beta": "β", "epsilon": "ε", "alpha_upper": "α_U", 
 
 
 def number(value: float) -> str:
-    """With fewer decimals the larger it is."""
+    """A measurement in words, with fewer decimals the larger it is."""
     if math.isnan(value):
         return "–"
     if math.isinf(value):
@@ -23,7 +23,7 @@ def number(value: float) -> str:
 
 
 def three_digits(value: float) -> str:
-    """For a table that is printed small, as in 4.97, 39.6 and 1,810."""
+    """A measurement to three digits, for a table that is printed small: 4.97, 39.6 or 1,810."""
     rounded = float(f"{value:.3g}")
     if not 1e-3 <= abs(rounded) < 1e7:
         return number(value)
@@ -32,7 +32,7 @@ def three_digits(value: float) -> str:
 
 
 def interval(low: float, high: float, write: Callable[[float], str] = number) -> str:
-    """Empty where there is no interval, or where it rounds to a point."""
+    """An interval in brackets. It is empty where there is none, or where it rounds to a point."""
     return "" if math.isnan(low) or write(low) == write(high) else f"[{write(low)}, {write(high)}]"
 
 
@@ -44,7 +44,7 @@ def with_interval(value: float, low: float, high: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """In the largest unit that leaves a useful number."""
+    """A time in the largest unit that leaves a useful number."""
     if seconds < 90:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
@@ -61,6 +61,6 @@ def in_symbols(text: str) -> str:
 
 
 def in_a_row(words: Iterable[str]) -> str:
-    """As in "a, b and c", with each of them once."""
+    """The words joined as in "a, b and c", with each of them once."""
     *others, last = dict.fromkeys(words)
     return f"{', '.join(others)} and {last}" if others else last

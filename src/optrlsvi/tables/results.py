@@ -8,14 +8,18 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from optrlsvi.tables.published import PACKED
+from optrlsvi.tables.older import typed_curves, typed_summary
 from optrlsvi.tables.runs import FORMAT_VERSION
-from optrlsvi.tables.text import COLUMNS, read_csv
+from optrlsvi.tables.text import COLUMNS, PACKED, read_csv
 
 
 @dataclass(frozen=True)
 class StudyTables:
-    """Each table is a data frame, read on first use. One that an older study lacks is empty."""
+    """A finished study's tables. Each is a data frame, read on first use. One that it lacks is empty.
+
+    Attributes:
+        folder: Where the tables are.
+    """
 
     folder: Path
 
@@ -40,12 +44,12 @@ class StudyTables:
     @cached_property
     def curves(self) -> pd.DataFrame:
         """Every point of every figure."""
-        return self._table("curves")
+        return typed_curves(self._table("curves"))
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Each agent's final regret on each problem."""
-        return self._table("summary")
+        return typed_summary(self._table("summary"))
 
     @cached_property
     def finals(self) -> pd.DataFrame:
@@ -61,7 +65,7 @@ class StudyTables:
         return pd.concat([self.runs_of(name) for name in names], ignore_index=True)
 
     def runs_of(self, experiment: str) -> pd.DataFrame:
-        """One experiment's rows of `runs`."""
+        """Return the rows of `runs` that belong to the `experiment` of this name."""
         path = self.folder / "experiments" / experiment / "runs.parquet"
         try:
             table = pq.read_table(path)
@@ -80,7 +84,15 @@ class StudyTables:
 
 
 def load_study(path: str | Path) -> StudyTables:
-    """`path` is a study's folder, such as results/mine, or one that holds its tables, such as figures."""
+    """Open the tables of a finished study.
+
+    Args:
+        path: A study's folder, such as results/mine, or one that holds its tables, such as figures.
+
+    Returns:
+        An object whose attributes `runs`, `curves`, `claims`, `questions`, `summary` and `finals` are data
+        frames. docs/tables.md explains their columns.
+    """
     for folder in (Path(path).expanduser() / "tables", Path(path).expanduser()):
         if (folder / "claims.csv").is_file():
             return StudyTables(folder)

@@ -11,11 +11,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from optrlsvi.files import atomic_path, from_json, to_json
-from optrlsvi.tables.case import Case, Description
-from optrlsvi.theory.rates import Rate
+from optrlsvi.runs.case import DESCRIBING, Case
+from optrlsvi.runs.reading import COUNTS
 
-# Version 4 added `case_id` and a `Description`, and version 5 what a tuning saw of lock-in.
-FORMAT_VERSION = 5
+# Version 4 added `case_id` and what describes a case, 5 what a tuning saw of lock-in, and 6 `label_parts`
+# and `default_settings`.
+FORMAT_VERSION = 6
 ROWS_AT_ONCE = 20_000
 _TYPES: dict[Any, Any] = {
     str: pa.string(),
@@ -25,9 +26,8 @@ _TYPES: dict[Any, Any] = {
     int | None: pa.int64(),
     float: pa.float64(),
 }
-_FIELDS = {field.name: _TYPES.get(field.type) for field in dataclasses.fields(Description)}  # None is JSON
-COUNTS = ("case_id", "seed", "episode")
-DESCRIBING = (*_FIELDS, "epsilon", "horizon", "states", "actions", "gap")
+_FIELD_TYPES = {field.name: field.type for field in dataclasses.fields(Case)}
+_COLUMNS = {column: _TYPES.get(_FIELD_TYPES[name]) for column, name in DESCRIBING.items()}  # None is JSON
 
 
 def _as_written(values: list[Any]) -> pa.Array:
@@ -38,12 +38,16 @@ def _as_written(values: list[Any]) -> pa.Array:
     return pa.array([value if isinstance(value, str | None) else to_json(value) for value in values])
 
 
-def _describing(cases: Sequence[Description], taken: set[str]) -> pa.Table:
+def _describing(cases: Sequence[Case], taken: set[str]) -> pa.Table:
     """A row for each case. An argument that is named like another column gets a prefix."""
-    rows = [dataclasses.asdict(case) for case in cases]
+    rows = [
+        {column: getattr(case, name) for column, name in DESCRIBING.items()}
+        | {"rate": case.rate and vars(case.rate)}
+        for case in cases
+    ]
     columns = {
         name: pa.array([row[name] if kind else to_json(row[name]) for row in rows], kind)
-        for name, kind in _FIELDS.items()
+        for name, kind in _COLUMNS.items()
     }
     points = [
         {"epsilon": case.epsilon, "horizon": case.H, "states": case.S, "actions": case.A, "gap": None}
@@ -53,7 +57,7 @@ def _describing(cases: Sequence[Description], taken: set[str]) -> pa.Table:
     for key in dict.fromkeys(key for point in points for key in point):
         if key == "d" and all(case.point.get("d", case.d) == case.d for case in cases):
             continue
-        name = f"mdp_{key}" if key in taken or key in _FIELDS else key
+        name = f"mdp_{key}" if key in taken or key in _COLUMNS else key
         columns[name] = _as_written([point.get(key) for point in points])
     return pa.table(columns)
 
@@ -74,7 +78,7 @@ def _gathered(parts: Iterable[pa.Table]) -> Iterator[pa.Table]:
 
 
 def write_runs(
-    cases: Sequence[Description], numbers: Sequence[str], parts: Iterable[dict[str, Any]], path: Path
+    cases: Sequence[Case], numbers: Sequence[str], parts: Iterable[dict[str, Any]], path: Path
 ) -> None:
     """Each part has rows of one case: the `COUNTS` and any of the `numbers`, as arrays that broadcast."""
     varying = pa.schema(
@@ -106,15 +110,15 @@ def read_cases(path: Path) -> list[Case]:
         return column(name)[rows]
 
     first_rows: dict[int, dict[str, Any]] = {}
-    for batch in file.iter_batches(ROWS_AT_ONCE, columns=["case_id", *_FIELDS], use_threads=False):
+    for batch in file.iter_batches(ROWS_AT_ONCE, columns=["case_id", *_COLUMNS], use_threads=False):
         for row in batch.take(np.unique(batch["case_id"], return_index=True)[1]).to_pylist():
             first_rows.setdefault(row["case_id"], row)
     cases = []
     for case_id, row in first_rows.items():
-        fields = {name: row[name] if kind else from_json(row[name]) for name, kind in _FIELDS.items()}
-        fields["rate"] = fields["rate"] and Rate(**fields["rate"])
+        fields = {
+            DESCRIBING[name]: row[name] if kind else from_json(row[name]) for name, kind in _COLUMNS.items()
+        }
         rows = slice(*np.searchsorted(column("case_id"), [case_id, case_id + 1]))
-        checkpoints = np.unique(column("episode")[rows])
-        seeds = int(rows.stop - rows.start) // len(checkpoints)
-        cases.append(Case(**fields, seeds=seeds, checkpoints=checkpoints, read=functools.partial(read, rows)))
+        fields |= {"seeds": len(np.unique(column("seed")[rows])), "read": functools.partial(read, rows)}
+        cases.append(Case.from_json(fields))
     return cases

@@ -16,6 +16,10 @@ _CHECKS = (
     *("experiment", "claim", "agent", "case", "predicted", "estimate", "ci_low", "ci_high", "verdict"),
     *("attained", "agrees_from", "agrees_to", "statement", "note", "scope", "interval_over", *SIZES),
 )
+# What code knows a figure's rows by, and how the config wants them drawn. tables/older.py fills them in.
+FIGURE_NAMES = ("experiment_kind", "x_name", "y_name", "y_better", "series_key")
+FIGURE_STYLE = ("agent_colour", "agent_marker", "figure_width", "figure_font_size")
+PACKED = ".xz"  # after the name of a table that would be too large for a repository
 # The family's arguments follow these.
 COLUMNS = {
     "claims": _CHECKS,
@@ -23,12 +27,13 @@ COLUMNS = {
     "curves": (
         *("experiment", "figure", "panel", "agent", "series", "role", "x", "y", "ci_low", "ci_high"),
         *("fitted", "slope", "slope_low", "slope_high", "mdp", *SIZES, "multiple"),
-        *("x_label", "y_label", "x_scale", "y_scale", "interval_over"),
+        *("x_label", "y_label", "x_scale", "y_scale", "interval_over", *FIGURE_NAMES, *FIGURE_STYLE),
     ),
     "summary": (
         *("experiment", "mdp", "agent", "variant", "settings", "episodes", "seeds", "gaps"),
         *("regret", "ci_low", "ci_high", "ratio_to", "ratio", "ratio_low", "ratio_high"),
         *("regret_unit", "reward", "reward_low", "reward_high", "interval_over", *SIZES),
+        *("default_settings", "label_parts"),
     ),
     "finals": (
         *("experiment", "mdp", "gap", "instance", "agent", "variant", "episodes", "seed"),
@@ -39,6 +44,7 @@ _WORDS = {
     *("experiment", "claim", "agent", "case", "verdict", "attained", "statement", "note", "scope"),
     *("figure", "panel", "series", "role", "x_label", "y_label", "x_scale", "y_scale"),
     *("mdp", "settings", "variant", "ratio_to", "interval_over"),
+    *(*FIGURE_NAMES, "agent_colour", "agent_marker", "default_settings", "label_parts"),
 }
 _FORMULA_START = r"(?=[=+\-@\t\r])"
 

@@ -8,7 +8,16 @@ from optrlsvi import checks
 
 @dataclass(frozen=True)
 class Rate:
-    """Regret of order d^d · H^horizon · T^steps, with T = HK. An agent claims one as its `rate`."""
+    """A rate is an order of regret: a product of powers of d, H and the number of steps T = HK.
+
+    An agent claims one as its `rate`. For example, `Rate("dH√T", d=1, horizon=1)`.
+
+    Attributes:
+        name: The formula as text, for tables and figures.
+        d: The exponent of the number of features d.
+        horizon: The exponent of the horizon H, with T held fixed.
+        steps: The exponent of T.
+    """
 
     name: str
     d: float
@@ -20,6 +29,7 @@ class Rate:
             checks.number(f"the rate's exponent {name}", getattr(self, name))
 
     def of(self, d: int, horizon: int, episodes: Any) -> Any:
+        """Return the rate's value for `d` features, this `horizon`, and a count or array of `episodes`."""
         return d**self.d * horizon**self.horizon * (horizon * episodes) ** self.steps
 
 

@@ -17,7 +17,7 @@ FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this fa
 
 
 def worst_cases(losses: Iterable[tuple[str, Any, Any]]) -> list[Any]:
-    """From (problem's label, gap or other alternative, loss): each problem's worst mean loss."""
+    """Each problem's worst mean loss, from triples of a label, a gap or other alternative, and a loss."""
     found: dict[str, dict[Any, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for mdp, alternative, loss in losses:
         found[mdp][alternative].append(loss)
@@ -49,7 +49,7 @@ class LockIn(NamedTuple):
 
 
 class Contest:
-    """It plays the seeds that it is asked for and lacks.
+    """One agent's candidates and their losses. It plays the seeds that it is asked for and lacks.
 
     `play` takes a candidate's number and settings, an arena's position and some seeds, and returns their
     losses. No candidate gets more than `confirm` times an arena's seeds.

@@ -2,12 +2,13 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES
+from optrlsvi.problems.problem import Problem
 
 Settings: TypeAlias = dict[str, Any]
 
@@ -74,6 +75,7 @@ class Space:
         self._low, self._high = np.log(np.reshape(ends, (-1, 2))).T
 
     def point(self, settings: Settings) -> np.ndarray:
+        """Where these settings lie, in the coordinates of the unit cube."""
         return (np.log([settings[name] for name in self.names]) - self._low) / (self._high - self._low)
 
     def _values(self, points: np.ndarray) -> np.ndarray:
@@ -87,7 +89,7 @@ class Space:
         return (np.log(self._values(points)) - self._low) / (self._high - self._low)
 
     def settings(self, point: np.ndarray) -> Settings:
-        """To three digits."""
+        """The settings at this point, to three digits."""
         values = zip(self.names, self._values(point), self._whole, strict=True)
         return {name: int(value) if whole else float(f"{value:.3g}") for name, value, whole in values}
 
@@ -112,3 +114,9 @@ class Space:
             if len(found) < count and tuple(settings.values()) not in found and self.accepts(settings):
                 found[tuple(settings.values())] = settings
         return list(found.values())
+
+
+def squared_length(problems: Iterable[Problem]) -> float:
+    """The geometric mean of the problems' largest ‖φ‖². A ridge counts only in relation to it."""
+    lengths = [getattr(problem.certificate or problem, "l_phi", 1.0) or 1.0 for problem in problems]
+    return float(np.exp(2 * np.mean(np.log(lengths))))

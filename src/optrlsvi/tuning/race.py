@@ -52,7 +52,7 @@ class Race:
     def winner(
         self, confirm: int, noise: Callable[[Settings], float], most_loss: float = float("inf")
     ) -> int:
-        """Of the candidates within the leader's relative `noise` and `most_loss`, the one that explores most.
+        """The position of the candidate that explores most, within the leader's `noise` and `most_loss`.
 
         The leader stands at the edge of lock-in, where a few seeds in a hundred make most of the mean.
         """

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from optrlsvi.analysis.findings import Finding
-from optrlsvi.tables.case import Case
+from optrlsvi.runs.case import Case
 
 
 class Evidence(NamedTuple):
@@ -22,11 +22,24 @@ class Evidence(NamedTuple):
 Analysis = Callable[[Evidence], Iterator[Finding]]
 
 
+class Plot(NamedTuple):
+    """What one of a kind's figures says, beside the curves that the analysis yields for it."""
+
+    caption: str
+    title: str = ""  # the question that it answers; without one, its axes make one
+    first: str = ""  # the `y_name` of the panels that answer it, if they do not come first anyway
+    decades: float | None = None  # along a run, only so many of the last are shown
+    regret_against: str = ""  # the symbol of the one variable, if that is what its first panel shows
+
+
 class Kind(NamedTuple):
-    """Its name in a config is that of its `analyse`."""
+    """A kind of experiment. Its name in a config is that of its function `analyse`."""
 
     analyse: Analysis
-    captions: dict[str, str]  # of its figures, by name
+    plots: dict[str, Plot]  # its figures, by name
+    headlines: tuple[str, ...] = ()  # the names of the findings that a study's closing words and report list
+    # It turns an experiment's rows of questions.csv, and its cases, into lines that `optrlsvi score` prints.
+    sentences: Callable[[Any, list[Case]], Iterator[str]] | None = None
     axes: tuple[str, ...] = ()  # problems that differ in anything else are analysed apart
     options: tuple[str, ...] = ()  # which of `against`, `measure`, `reduce`, `multiples` and `reported` apply
     needs: Mapping[str, str | None] = {}  # keys that each MDP must give, and the value if only one will do
@@ -46,9 +59,23 @@ class Kind(NamedTuple):
 
     def figures(self, experiment: str) -> list[str]:
         """The names of the figures that it draws for this experiment."""
-        return [f"{experiment}_{figure}" for figure in self.captions]
+        return [f"{experiment}_{figure}" for figure in self.plots]
 
 
-def kind(captions: dict[str, str], **fields: Any) -> Callable[[Analysis], Kind]:
-    """Make a `Kind` of the analysis below."""
-    return lambda analyse: Kind(analyse, captions, **fields)
+REGISTERED: dict[str, Kind] = {}  # read it through `registry.kinds`, which has loaded them all
+
+
+def kind(plots: dict[str, Plot], **fields: Any) -> Callable[[Analysis], Analysis]:
+    """Register the analysis below as a kind of experiment. The `fields` are the other ones of `Kind`."""
+
+    def register(analyse: Analysis) -> Analysis:
+        if analyse.__name__ in REGISTERED:
+            raise ValueError(f"two kinds of experiment are named {analyse.__name__}: rename one function")
+        if any("_" in name for name in plots):
+            raise ValueError(
+                f"files are named EXPERIMENT_FIGURE, so no figure of {analyse.__name__} may have a _"
+            )
+        REGISTERED[analyse.__name__] = Kind(analyse, plots, **fields)
+        return analyse
+
+    return register

@@ -15,7 +15,7 @@ FORMS = {
 
 
 def form_of(problem: Problem) -> Form:
-    """What the problem's form needs."""
+    """Return the `Form` that says how the engine plays this kind of problem."""
     return FORMS[problem.form]
 
 

@@ -64,7 +64,7 @@ def _stand_in(bandit: LinearBandit) -> LinearBandit:
 def _finish(
     bandit: LinearBandit, seeds: Sequence[np.random.SeedSequence], results: list[Result]
 ) -> list[Result]:
-    """The seed alone decides the arms, so a trace draws them again."""
+    """Check that the arms still repeat, and add them to a trace by drawing them again from the seed."""
     bandit.require_the_same_again()
     if not results or (trace := results[0].trace) is None:
         return results

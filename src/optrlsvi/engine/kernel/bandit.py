@@ -54,7 +54,7 @@ class Bandit(NamedTuple):
         return stage_of(self.gaps.best, self.slot[0])
 
     def plan(self, agent: Any, t: int, remaining: float, dithering: float) -> Lanes:
-        """As `Listed.plan`."""
+        """Fix this round's arm from the agent's Q, and return that Q's largest error."""
         rows = self.shown.rows(self.now(), remaining)
         agent.fill_q(t, rows, self.q)
         self.chooser.choose(agent, t, rows, self.q, self.values, self.policy[t], dithering)

@@ -23,9 +23,9 @@ def _show_rewards(rows: CubeRows, rewards: Any, theta: np.ndarray) -> None:
 
 
 class Search(NamedTuple):
-    """Climbs from a random corner.
+    """A local search for the corner of highest Q, which climbs from a random corner.
 
-    Unless Q proves linear on the way, it climbs from the last policy's too.
+    Unless Q proves linear on the way, it climbs from the last policy's corner too.
     """
 
     corner: Array  # (d,): the features of the corner in hand
@@ -103,7 +103,7 @@ class Search(NamedTuple):
 
 
 class Cube(NamedTuple):
-    """State 0 guesses and state 1 is absorbed, as in `CubeMDP`."""
+    """The loop's view of a `CubeMDP`. State 0 guesses and state 1 is absorbed."""
 
     search: Search
     noise: Noise
@@ -119,7 +119,10 @@ class Cube(NamedTuple):
     stream: Array
 
     def plan(self, agent: Any, t: int, remaining: float, dithering: float) -> Lanes:
-        """As `Listed.plan`. The error is taken over the corner found and the absorbed state."""
+        """Fix stage t's corner and values from the agent's Q, and return its largest error.
+
+        The error is taken over the corner found and the absorbed state.
+        """
         search = self.search
         chosen = self.policy[t]
         weights = self.weights[t]

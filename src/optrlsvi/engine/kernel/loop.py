@@ -22,7 +22,7 @@ class Burst(NamedTuple):
 
 
 class TraceBuffer(NamedTuple):
-    """A row an episode. It has no rows when nothing is traced."""
+    """The arrays in which the loop records each episode of a burst. They are empty if nothing is traced."""
 
     states: Array  # (n, H + 1)
     policy: Array  # (n, H, S)
@@ -34,7 +34,7 @@ class TraceBuffer(NamedTuple):
 
 
 def non_negative(index: int) -> int:
-    """The mask changes no index, and lets the compiler drop its tests for negative ones."""
+    """Return the index unchanged. Masking it lets the compiler drop its tests for negative indices."""
     return index & 0x7FFFFFFF
 
 

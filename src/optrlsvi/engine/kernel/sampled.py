@@ -40,7 +40,10 @@ class Sampled(NamedTuple):
     def choose(
         self, agent: Any, t: int, rows: Any, q: Array, values: Array, policy: Array, dithering: float
     ) -> None:
-        """An episode meets a stage once, so each state's action can be drawn before it is played."""
+        """Turn the agent's weights into each state's action probabilities, value and drawn action.
+
+        An episode meets a stage once, so each state's action can be drawn before it is played.
+        """
         chances = self.weights
         for row in range(len(chances)):
             chances[row] = math.nan  # so that a row which is left unwritten is noticed
@@ -63,5 +66,5 @@ class Sampled(NamedTuple):
             policy[s] = chosen
 
     def evaluate(self, evaluation: Any, t: int, policy: Array) -> None:
-        """The loss of the whole distribution, and not of the actions that were drawn from it."""
+        """Compute the loss of the whole distribution, and not of the actions that were drawn from it."""
         evaluation.back_up_chances(t, self.weights)

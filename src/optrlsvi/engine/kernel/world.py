@@ -11,7 +11,7 @@ from optrlsvi.simd.vector import Array, Lanes
 
 
 class Dynamics(NamedTuple):
-    """Its tables are those of `Tables`."""
+    """The MDP's transitions and mean rewards, for taking steps. Its tables are those of `Tables`."""
 
     factored: bool
     features: np.ndarray
@@ -76,7 +76,7 @@ class Payouts(NamedTuple):
 
 
 class Evaluation(NamedTuple):
-    """V* − V^π, a stage at a time from the last."""
+    """Exact policy evaluation, which computes the loss V* − V^π a stage at a time from the last."""
 
     factored: bool
     first_row: np.ndarray
@@ -124,7 +124,7 @@ class Evaluation(NamedTuple):
             multiply(self.psi[stage_of(self.psi, t)], self.losses, self.projected)
 
     def back_up(self, t: int, policy: Array) -> None:
-        """One stage further back, for a policy that plays these rows."""
+        """Move `losses` back to stage t, for a policy that plays these rows."""
         gaps = self.gaps[t]
         self.project(t)
         # Fetching each lane's own row pays only where a state has more actions than there are lanes.
@@ -143,7 +143,7 @@ class Evaluation(NamedTuple):
             self.losses[s] = loss
 
     def back_up_chances(self, t: int, chances: Array) -> None:
-        """The same for a policy that plays each row with its chance."""
+        """Move `losses` back to stage t, for a policy that plays each row with its chance."""
         gaps = self.gaps[t]
         self.project(t)
         self.expect_all(t)

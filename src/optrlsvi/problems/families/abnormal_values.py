@@ -19,10 +19,17 @@ CHOICE, LANE, OUT = range(3)
 
 
 def skew(horizon: int) -> MDP:
-    """One state, whose two actions have φ = (0.3, 0) and (0.9, 0.4), and pay 1 and ½.
+    """Build a one-state MDP in which extrapolation can triple an error at every stage.
 
-    While only the first has been tried, the second's Q is three times its Q. An error at one stage can so be
-    tripled at each stage before it.
+    Its two actions have φ = (0.3, 0) and (0.9, 0.4), and pay 1 and ½. While only the first has been tried,
+    the second's estimated Q is three times the first's. An error at one stage can so be tripled at each stage
+    before it.
+
+    Args:
+        horizon: The number of stages H in an episode.
+
+    Returns:
+        An exactly low-rank `MDP` with d = 2.
     """
     features = np.array([[[0.3, 0.0], [0.9, 0.4]]])
     rewards = np.array([[1.0, 0.5]])
@@ -32,12 +39,19 @@ def skew(horizon: int) -> MDP:
 
 @with_traits(Traits(trap=True))
 def lane(horizon: int, script: int) -> MDP:
-    """A trap for RLSVI without a default, with d = 5. Rewards have Gaussian noise of 0.5.
+    """Build an MDP that traps RLSVI, which lacks OPT-RLSVI's default value for unfamiliar features.
 
-    The first `script` episodes run down a lane that pays nothing. Its first step has φ = e₁, and each later
+    The first episodes run down a lane of steps that pay nothing. Its first step has φ = e₁, and each later
     one offers the corners of a cube. All other episodes make one choice, between φ = −0.8e₁ + 0.6e₂, which
     pays 1, and φ = e₃, which pays ½. The lane's maximised noise adds up over its stages and is never
     corrected, and it enters the better choice with a minus sign.
+
+    Args:
+        horizon: The number of stages H in an episode.
+        script: The number of episodes, at the start of a run, that are sent down the lane.
+
+    Returns:
+        An exactly low-rank `MDP` with d = 5, whose rewards have Gaussian noise of standard deviation 0.5.
     """
     horizon = checks.whole_number("horizon", horizon)
     script = checks.whole_number("script", script, 0)
@@ -68,11 +82,19 @@ def lane(horizon: int, script: int) -> MDP:
 
 @with_traits(Traits(trap=True))
 def ceiling(d: int, horizon: int, scattered_is_better: bool = True) -> MDP:
-    """A trap for clipped RLSVI, with d states and one-hot features. Rewards have Gaussian noise of 0.5.
+    """Build an MDP that traps clipped RLSVI, because all of its values lie at the cap.
 
-    Only the first step has a choice. One action scatters over d − 1 states, the other leads to the last,
-    and there the episode stays. Every step pays 1, but the worse action pays 0.8. All values so lie at the
-    cap, where clipping cuts off the upper half of the noise. That lowers the seldom visited states most.
+    Only the first step has a choice. One action scatters over d − 1 states, the other leads to the last, and
+    there the episode stays. Every step pays 1, but the worse action pays 0.8. At the cap, clipping cuts off
+    the upper half of the agent's noise. That lowers the seldom visited states most.
+
+    Args:
+        d: The number of states and of features, at least 2. Each φ is a unit vector along one axis.
+        horizon: The number of stages H in an episode.
+        scattered_is_better: Whether the action that scatters is the one that pays 1.
+
+    Returns:
+        An exactly low-rank `MDP`, whose rewards have Gaussian noise of standard deviation 0.5.
     """
     d = checks.whole_number("d", d, 2)
     horizon = checks.whole_number("horizon", horizon)

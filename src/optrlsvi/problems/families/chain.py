@@ -11,7 +11,19 @@ RIGHT = 1
 
 
 def chain(size: int, d: int = 10, instance: int = 0) -> MDP:
-    """`size` states and stages. Going right works with probability 1 − 1/size; the last state pays 1."""
+    """Build the chain of Osband, Van Roy and Wen (2016), in which only the last state pays.
+
+    An episode starts at the left end. Going right works with probability 1 − 1/size, and otherwise leads
+    left. The last state pays 1. The features span a random subspace that contains Q*.
+
+    Args:
+        size: The number of states, and also of stages. It is at least 2.
+        d: The number of features, from 2 to 2·size².
+        instance: The seed of the features.
+
+    Returns:
+        An `MDP` with two actions. Q* is linear in its features, but it is not low rank.
+    """
     size = checks.whole_number("size", size, 2)
     d = checks.whole_number("d", d, 2)
     triples = 2 * size**2

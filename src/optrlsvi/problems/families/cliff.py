@@ -13,10 +13,19 @@ WALKING, FALLEN = range(2)
 
 @with_traits(Traits(idle_features=2))
 def cliff(d: int, horizon: int) -> MDP:
-    """One action pays ½ and walks on. Each of d − 2 others falls off the cliff, and nothing is paid again.
+    """Build an MDP in which every exploratory step costs the rest of its episode.
 
-    Every action has a feature of its own, and the last is that of having fallen. The default value makes a
-    fall look better than walking until it was tried about 1/α_L² times at that stage, once an episode.
+    One action pays ½ and walks on. Each of d − 2 others falls off the cliff, and nothing is paid again. Every
+    action has a feature of its own, and the last feature is that of having fallen. OPT-RLSVI's default value
+    makes a fall look better than walking until it was tried about 1/α_L² times at that stage, once an
+    episode.
+
+    Args:
+        d: The number of features, at least 3.
+        horizon: The number of stages H in an episode.
+
+    Returns:
+        An exactly low-rank `MDP` with two states and d − 1 actions.
     """
     d = checks.whole_number("d", d, 3)
     horizon = checks.whole_number("horizon", horizon)

@@ -18,12 +18,23 @@ WON = ABSORBED
 def hard(
     d: int, horizon: int, gap: float, instance: int = 0, actions: int | str | None = None, rungs: int = 1
 ) -> Any:
-    """An agent waits until it wins, then earns 1 a step. Its action is a guess at d − 2 hidden signs u.
+    """Build an MDP after the lower bound on regret of Zhou, Gu and Szepesvári (2021).
 
-    Action a wins with probability (1 + gap·⟨u, a⟩/(d − 2))/H. Each stage has its own signs. `actions` keeps
-    only that many of the 2^(d − 2) guesses, the right ones among them. With "cube" the result is a
-    `CubeMDP`, which has them all and lists none. Otherwise it is an `MDP`. With several `rungs`, the gap
-    halves from each stage to the next, and starts again after so many. One MDP then has gaps of every size.
+    An agent waits until it wins, then earns 1 a step. Its action is a guess at d − 2 hidden signs u, and each
+    stage has its own signs. Action a wins with probability (1 + gap·⟨u, a⟩/(d − 2))/H.
+
+    Args:
+        d: The number of features, at least 3.
+        horizon: The number of stages H in an episode, at least 2.
+        gap: How much a good guess helps, in (0, 1].
+        instance: The seed of the hidden signs, and of the guesses that are kept.
+        actions: None lists all 2^(d − 2) guesses. An even number keeps only so many, in ± pairs and with the
+            right ones among them. "cube" has them all and lists none, which suits a large d.
+        rungs: With more than 1, the gap halves from each stage to the next, and starts again after so many
+            stages. One MDP then has gaps of every size.
+
+    Returns:
+        An exactly low-rank MDP with two states: a `CubeMDP` if `actions` is "cube", and otherwise an `MDP`.
     """
     d = checks.whole_number("d", d, 3)
     horizon = checks.whole_number("horizon", horizon, 2)

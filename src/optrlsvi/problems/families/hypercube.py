@@ -12,7 +12,7 @@ CUBE = "cube"  # as `actions`, it asks for every corner, with none of them liste
 
 
 class Hypercube(NamedTuple):
-    """`guesses` and `features` are None for a whole cube."""
+    """The actions and hidden signs of one MDP. `guesses` and `features` are None if no action is listed."""
 
     guesses: Any  # (A, d − 2): each action's signs
     hidden: np.ndarray  # (H, d − 2): each stage's

@@ -11,9 +11,18 @@ from optrlsvi.problems.noise import RewardNoise
 def linear_bandit(
     d: int, arms: int, instance: int = 0, prior: float | None = None, reward_noise: RewardNoise = 0.1
 ) -> LinearBandit:
-    """Each round offers so many `arms`, whose entries are uniform within ±1/√d.
+    """Build a linear bandit with a random θ, which offers fresh arms in each round.
 
-    θ is a random unit vector. Given a `prior`, its entries are instead Gaussian with that standard deviation.
+    Args:
+        d: The number of features.
+        arms: The number of arms in a round. Their entries are uniform within ±1/√d.
+        instance: The seed of θ.
+        prior: With None, θ is a random unit vector. Otherwise its entries are Gaussian with this standard
+            deviation, and a θ that allows a mean reward above 1 is refused.
+        reward_noise: The standard deviation of Gaussian noise on observed rewards, or None for none.
+
+    Returns:
+        A `LinearBandit`.
     """
     d = checks.whole_number("d", d)
     shape = checks.whole_number("arms", arms), d

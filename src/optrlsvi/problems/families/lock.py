@@ -17,10 +17,21 @@ LOST = ABSORBED
 
 @with_traits(Traits(idle_features=2, idle_stages=1, trap=True))
 def lock(d: int, horizon: int, actions: int | str | None = None, instance: int = 0) -> Any:
-    """Guess a keeps the agent on track with probability (1 + ⟨u, a⟩/(d − 2))/2, for that stage's signs u.
+    """Build a combination lock, which pays only an agent that stays on track until the last stage.
 
-    Only the last stage pays, 1 if on track. So V* = 1, and random play earns 2^−(H − 1). `actions` is as
-    in `hard`.
+    An action is a guess at d − 2 hidden signs u, and each stage has its own signs. Guess a keeps the agent on
+    track with probability (1 + ⟨u, a⟩/(d − 2))/2. Only the last stage pays, 1 if on track. So V* = 1, and
+    random play earns 2^−(H − 1).
+
+    Args:
+        d: The number of features, at least 3.
+        horizon: The number of stages H in an episode.
+        actions: None lists all 2^(d − 2) guesses. An even number keeps only so many, in ± pairs and with the
+            right ones among them. "cube" has them all and lists none, which suits a large d.
+        instance: The seed of the hidden signs, and of the guesses that are kept.
+
+    Returns:
+        An exactly low-rank MDP with two states: a `CubeMDP` if `actions` is "cube", and otherwise an `MDP`.
     """
     d = checks.whole_number("d", d, 3)
     horizon = checks.whole_number("horizon", horizon)

@@ -11,14 +11,24 @@ from optrlsvi.problems.traits import Traits, with_traits
 
 @with_traits(Traits(trap=True))
 def misleading(d: int, error: float, length: float = 1.0, decoy: bool = False) -> MDP:
-    """A bandit with φ = (1, x)/√2 and m = d − 1. Nominally it pays ½ + Δ·Σᵢxᵢ/√m.
+    """Build a misspecified bandit, whose small errors add up to make the better action look worse.
 
-    The gap is Δ = error·√m/(2·length).
+    Let m = d − 1. An action x has φ = (1, x)/√2, and nominally pays ½ + Δ·Σᵢxᵢ/√m. The gap is
+    Δ = error·√m/(2·length).
 
-    A script first visits 2m lessons, about 100/error² times in all. Each offers only x = ±length·eᵢ, and pays
-    `error` against its nominal slope. Then every episode offers x = 0 and x = (1, ..., 1)/√m, which is
-    better by Δ and looks worse by Δ. `decoy` also offers −x, which is as long and is worse by Δ, so that
-    an agent gains nothing by taking the longest φ.
+    The first 100/error² or so episodes start in 2m teaching states, in turn. Each offers only one
+    x = ±length·eᵢ, and its reward is off by `error`, against the nominal slope. Then every episode offers
+    x = 0 and x = (1, ..., 1)/√m, which is better by Δ and looks worse by Δ.
+
+    Args:
+        d: The number of features, at least 2.
+        error: The size of the errors in reward. It is above 0, and at most both 1 and length/√m.
+        length: The length of x in the teaching states, above 0.
+        decoy: Whether the final choice also offers −x, which is as long and is worse by Δ, so that an agent
+            gains nothing by taking the longest φ.
+
+    Returns:
+        An `MDP` with H = 1.
     """
     d = checks.whole_number("d", d, 2)
     error = checks.positive("error", error, 1.0)

@@ -11,7 +11,18 @@ RIGHT = 1
 
 
 def riverswim(states: int = 6, horizon: int = 20) -> MDP:
-    """Drifting left is safe and pays little; swimming right against the current pays 1 at the far bank."""
+    """Build RiverSwim, a row of states in which the large reward lies upstream.
+
+    An episode starts at the left bank. Drifting left is safe, and pays 0.005 at that bank. Swimming right
+    against the current often fails, and pays 1 at the far bank.
+
+    Args:
+        states: The number of states, at least 2.
+        horizon: The number of stages H in an episode.
+
+    Returns:
+        An `MDP` with one-hot features. Action 0 goes left, and action 1 right.
+    """
     states = checks.whole_number("states", states, 2)
     require_memory(36 * states**2, f"RiverSwim with {states} states")
     transitions = np.zeros((states, 2, states))

@@ -18,10 +18,25 @@ def simplex(
     feature_scale: float = 1.0,
     gap: float = 1.0,
 ) -> MDP:
-    """Features and distributions are Dirichlet(`concentration`), new at each stage; the start is uniform.
+    """Build a random low-rank MDP, whose features are weights that mix d next-state distributions.
 
-    `feature_scale` stretches the features and shrinks the factors, which leaves the process as it is.
-    `gap` shrinks the d distributions and rewards towards their means, and with them all gaps between actions.
+    Features, distributions and rewards are drawn anew for each stage. The start is uniform.
+
+    Args:
+        states: The number of states S.
+        actions: The number of actions A.
+        d: The number of features.
+        horizon: The number of stages H in an episode.
+        instance: The seed of all draws.
+        concentration: The parameter of the Dirichlet distributions from which features and next-state
+            distributions are drawn. A small one puts their weight on few entries.
+        feature_scale: It multiplies the features and divides the factors, which leaves transitions and
+            rewards as they are.
+        gap: A factor in (0, 1] that shrinks the d distributions and rewards towards their means, and with
+            them all gaps between actions.
+
+    Returns:
+        An exactly low-rank `MDP`.
     """
     states = checks.whole_number("states", states)
     actions = checks.whole_number("actions", actions)

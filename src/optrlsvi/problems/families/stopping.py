@@ -34,12 +34,20 @@ def _adversary(size: int, adaptive: bool) -> Adversary:
 
 @with_traits(Traits(trap=True))
 def stopping(d: int, adaptive: bool = True) -> MDP:
-    """A bandit with φ = (1, x)/√2 and D = d − 1, which pays 1 with probability ½ + 0.1·Σᵢxᵢ/√D.
+    """Build a bandit whose adversary biases estimates downwards, by choosing when to stop sampling.
 
-    An adversary offers only x = 0 for 50·D episodes. It then offers each eᵢ once, and 20 more times only if
+    Let D = d − 1. An action x has φ = (1, x)/√2, and pays 1 with probability ½ + 0.1·Σᵢxᵢ/√D.
+
+    The adversary offers only x = 0 for 50·D episodes. It then offers each eᵢ once, and 20 more times only if
     that paid, so a low estimate is left as it is and a high one is corrected. From episode 72·D + 1 at the
-    latest it offers x = 0 and the better x = (1, ..., 1)/√D, in which these biases add up. Unless it is
-    `adaptive`, a coin decides in place of each outcome.
+    latest it offers x = 0 and the better x = (1, ..., 1)/√D, in which these biases add up.
+
+    Args:
+        d: The number of features, at least 2.
+        adaptive: Whether each eᵢ's own reward decides on its further visits. If not, a fair coin does.
+
+    Returns:
+        An exactly low-rank `MDP` with H = 1, Bernoulli rewards, and an `Adversary` as its `starts`.
     """
     d = checks.whole_number("d", d, 2)
     size = d - 1

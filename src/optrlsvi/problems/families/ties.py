@@ -15,12 +15,21 @@ PAIR_VISITS = 40  # for each pair
 
 @with_traits(Traits(trap=True))
 def ties(d: int, decoy: bool = False) -> MDP:
-    """φ = (1, x)/√2, with D = d − 1 coordinates in pairs. An action wins with probability ½ + 0.1·Σᵢxᵢ/√D,
-    and a win pays 1 at the second stage.
+    """Build an MDP in which choices between equally good actions bias an agent's estimates downwards.
 
-    A script visits a state that offers only x = 0, then each pair's state, which offers its two eᵢ. After
-    that every episode offers x = 0 and the better x = (1, ..., 1)/√D. `decoy` also offers −x, which
-    is as long and is worse, so that an agent gains nothing by taking the longest φ.
+    An action x has φ = (1, x)/√2, with D = d − 1 coordinates in pairs. It wins with probability
+    ½ + 0.1·Σᵢxᵢ/√D, and a win pays 1 at the second stage.
+
+    The first 120·D episodes start in a state that offers only x = 0, and then in each pair's state, which
+    offers its two eᵢ. After that every episode offers x = 0 and the better x = (1, ..., 1)/√D.
+
+    Args:
+        d: The number of features, which is odd and at least 3.
+        decoy: Whether the final choice also offers −x, which is as long and is worse, so that an agent gains
+            nothing by taking the longest φ.
+
+    Returns:
+        An exactly low-rank `MDP` with H = 2.
     """
     d = checks.whole_number("d", d, 3)
     if d % 2 == 0:

@@ -34,7 +34,10 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _objects(path: str | Path) -> dict[str, Any]:
-    """Strings, tables and other objects. SciPy calls them all None, and keeps each one's name inside it."""
+    """Return the file's strings, tables and other objects by name.
+
+    SciPy calls them all None, and keeps each one's name inside it.
+    """
     from scipy import io
 
     with Path(path).open("rb") as file:

@@ -20,7 +20,10 @@ def _states_and_actions(transitions: Any) -> tuple[int, int]:
 
 
 def with_our_axes(found: dict[str, Any]) -> dict[str, Any]:
-    """`found` holds an MDP's arrays by name. One is reshaped only where it cannot be right as it is."""
+    """Return an MDP's arrays with MATLAB's changes of shape undone.
+
+    `found` holds them by name. An array is reshaped only where it cannot be right as it is.
+    """
     found = dict(found)
     transitions, rewards, features = (
         found.get(name, np.empty(0)) for name in ("transitions", "rewards", "features")

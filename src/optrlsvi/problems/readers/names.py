@@ -90,7 +90,7 @@ def _could_be(key: str, value: Any, mdp: MDP) -> str | None:
 
 
 def require_harmless(unused: dict[str, Any], found: dict[str, Any], mdp: MDP) -> None:
-    """An optional array under a name that we do not know must not be replaced by its default."""
+    """Refuse an unused array that could be an absent optional one, whose default would hide the mistake."""
     mends = {"initial": "one probability a state", "features": "of shape (S, A, d)"}
     for key, value in unused.items():
         if (name := _could_be(key, value, mdp)) and name not in found:

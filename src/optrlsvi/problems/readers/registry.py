@@ -36,7 +36,7 @@ def make_env(env: Any, options: dict[str, Any]) -> Any:
 
 
 def check_options(env: Any, options: Any) -> None:
-    """Options are keys and values, and serve only an environment that is yet to be made."""
+    """Refuse `options` that are no dictionary, or that come with an environment which is made already."""
     if options is not None and not isinstance(options, dict):
         raise ValueError(f"options must hold keys and values, not {options!r}")
     if options and is_made(env):

@@ -23,7 +23,12 @@ UNUSED = "Arrays not used: "
 
 
 def save_mdp(mdp: MDP, path: str | Path) -> None:
-    """Write an .npz file, in the oldest format that can hold this MDP."""
+    """Write an MDP to an .npz file that `load_mdp` reads, in the oldest format that can hold it.
+
+    Args:
+        mdp: An `MDP`. Other problems have no arrays to save, and are refused.
+        path: The file to write or replace. No suffix is added, and missing folders are made.
+    """
     if not isinstance(mdp, MDP):
         raise ValueError(f"{mdp} has no arrays to save: build it again from its arguments")
     contents = mdp.contents() | {"notes": np.array(mdp.notes, dtype=str)}
@@ -33,7 +38,21 @@ def save_mdp(mdp: MDP, path: str | Path) -> None:
 
 
 def load_mdp(path: str | Path, horizon: int | None = None, layout: str | None = None) -> MDP:
-    """Read an .npz or .mat file. `horizon` and `layout` serve a file that does not state them."""
+    """Read an MDP from an .npz archive or a MATLAB .mat file.
+
+    The file holds arrays named as `MDP`'s arguments are: `transitions` (or P) of shape (H, S, A, S),
+    `rewards` (or R) of shape (H, S, A), and optionally `features` (or phi), `initial` and others.
+    docs/recipes.md lists them all. Pickles are never loaded.
+
+    Args:
+        path: The file to read.
+        horizon: The number of stages H, for a file that does not state it.
+        layout: The order of the axes of the transitions, for a file that does not state it: "SAS", "ASS" or
+            "SSA", as in `MDP`.
+
+    Returns:
+        The `MDP`. Its `notes` name any arrays that were not used.
+    """
     try:
         if is_matlab(path):
             found, unused = by_own_names(read_matlab(path))
@@ -49,7 +68,7 @@ def load_mdp(path: str | Path, horizon: int | None = None, layout: str | None = 
 
 
 def _reward_range(found: dict[str, Any], notes: list[str]) -> Any:
-    """Files before version 3 kept the rescaling only in a note."""
+    """Return the file's reward range. Files before version 3 kept it only in a note."""
     if "reward_range" in found:
         return tuple(np.ravel(found["reward_range"]).tolist())
     noted = re.search(r"Rewards were rescaled to \(r \+ ([\d.e+-]+)\)/([\d.e+-]+);", " ".join(notes))
@@ -63,7 +82,7 @@ def _one_value(found: dict[str, Any], name: str) -> Any:
 
 
 def _starts(found: dict[str, Any]) -> Any:
-    """A script, an adversary, or None."""
+    """Return the file's choice of first states: a list of them, an adversary, or None."""
     if not found.keys() & STORED_NAMES:
         return found.get("starts")
     *tables, threshold = STORED_NAMES

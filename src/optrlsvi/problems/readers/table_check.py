@@ -1,4 +1,4 @@
-"""Play an environment beside its transition table, since a subclass may have left the table behind."""
+"""Check an environment's transition table by playing it, since a subclass's `step` may not follow it."""
 
 import math
 from collections import Counter, defaultdict

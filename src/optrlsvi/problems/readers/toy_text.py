@@ -28,10 +28,20 @@ def _require_one_table(name: Any, options: dict[str, Any]) -> None:
 
 
 def from_gymnasium(env: Any, horizon: int, options: dict[str, Any] | None = None) -> MDP:
-    """A tabular MDP from an environment, a function that makes it, or its name, such as FrozenLake or Taxi.
+    """Build a tabular MDP from the transition table of a Gymnasium environment, such as FrozenLake or Taxi.
 
-    A terminating step leads to one extra, absorbing state that pays nothing, and so do steps past a time
-    limit. Each outcome of a step pays its own reward. `options` go to `gymnasium.make`, or to the function.
+    A terminating step leads to one extra, absorbing state that pays nothing. Steps past a time limit pay
+    nothing either. Each outcome of a step pays its own reward. The environment is also played, and refused if
+    that contradicts its table.
+
+    Args:
+        env: An environment that has a table `P`: its registered name, a function that makes it, or the
+            environment itself.
+        horizon: The number of stages H in an episode.
+        options: Keyword arguments for `gymnasium.make`, or for the function that makes the environment.
+
+    Returns:
+        An `MDP` with one-hot features. Rewards outside [0, 1] are rescaled, and its `notes` say how.
     """
     horizon = checks.whole_number("horizon", horizon)
     check_options(env, options)

@@ -25,7 +25,10 @@ def _inherits(wrapper: Any, base: type) -> bool:
 
 
 def _mapped(wrapper: Any, function: Any, values: list[Any]) -> list[Any]:
-    """A second pass, backwards, exposes a function that has memory or draws at random."""
+    """Apply a wrapper's function to each value, and refuse one that has memory or draws at random.
+
+    A second pass, backwards, exposes such a function.
+    """
     found = [np.copy(function(value)) for value in values]
     if not all(
         np.array_equal(function(value), one) for value, one in zip(values[::-1], found[::-1], strict=True)
@@ -35,7 +38,7 @@ def _mapped(wrapper: Any, function: Any, values: list[Any]) -> list[Any]:
 
 
 class Wrapping:
-    """The sum of an environment's wrappers, from the innermost out."""
+    """The combined effect of an environment's wrappers on its time limit, rewards and actions."""
 
     def __init__(self, env: Any, rewards: set[float]) -> None:
         import gymnasium  # slow to import, and most runs never need it

@@ -1,0 +1,152 @@
+"""Run cases into the store, and fill in what their runs show. Every command and job does it this way."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optrlsvi.agents import Agent
+from optrlsvi.catalogue.agents import EXPLORATION_SCALES, AgentSpec
+from optrlsvi.catalogue.problems import Subject, traits_of
+from optrlsvi.catalogue.references import at, short_name
+from optrlsvi.checks import AgentError
+from optrlsvi.problems.problem import Problem
+from optrlsvi.runs.case import Case
+from optrlsvi.runs.evaluate import evaluate
+
+logger = logging.getLogger(__name__)
+
+
+def spec_of(case: Case) -> AgentSpec:
+    """The case's agent, at its settings."""
+    return AgentSpec(case.agent_source, case.theory, case.settings)
+
+
+def multiplied(case: Case) -> Case:
+    """The case, with its `multiple` applied to its exploration scale."""
+    if case.multiple == 1:
+        return case
+    value = spec_of(case).all_settings().get(case.scale or "")
+    if not isinstance(value, int | float):
+        raise ValueError(
+            f"multiples needs a number to multiply: give it one of {', '.join(EXPLORATION_SCALES)}"
+        )
+    return replace(case, settings=case.settings | {str(case.scale): value * case.multiple})
+
+
+def lone_case(subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds: int) -> Case:
+    """The case of an agent that a command names, outside any study."""
+    return Case(
+        point=subject.point,
+        source=subject.point,
+        agent=name,
+        lineage=[name],
+        agent_source=spec.type,
+        theory=spec.theory,
+        settings=spec.settings,
+        episodes=episodes,
+        seeds=seeds,
+        as_in_library=True,
+    )
+
+
+def _of_problem(case: Case, problem: Problem) -> dict[str, Any]:
+    fields = {
+        "d": problem.d,
+        "H": problem.horizon,
+        "S": problem.states,
+        "A": problem.actions if problem.actions < 2**63 else None,
+        "measure": problem.measure,
+        "unit_low": float(problem.units.low),
+        "unit_high": float(problem.units.high),
+        "lowest_reward": problem.lowest_reward,
+        "notes": " ".join(problem.notes),
+        **traits_of(case.source)._asdict(),
+    }
+    if not (certificate := problem.certificate):
+        return fields
+    return fields | {
+        "optimal_value": problem.optimal_value,
+        "certified_epsilon": certificate.epsilon,
+        "l_phi": certificate.l_phi,
+        "l_psi": certificate.l_psi,
+        "l_r": certificate.l_r,
+        "coverage": certificate.coverage(problem.horizon),
+    }
+
+
+def _of_agent(case: Case, problem: Problem, agent: Agent, episodes: np.ndarray) -> dict[str, Any]:
+    settings = spec_of(case).all_settings()
+    return {
+        "agent_type": short_name(case.agent_source),
+        "default_settings": {key: value for key, value in settings.items() if key not in case.settings},
+        "rate": agent.rate,
+        "explores": agent.explores,
+        "informed": agent.knows_rewards or bool(getattr(agent, "pooled", False)),
+        "guaranteed": case.theory and agent.meets_its_theorem(problem, episodes, settings.get("delta", 0.1)),
+    }
+
+
+class Runner:
+    """It runs cases into the folder `store`, and lists them in `done`. `subject_of` gives their problems."""
+
+    def __init__(self, subject_of: Callable[[Case], Subject], store: Path) -> None:
+        self.subject_of = subject_of
+        self.store = store
+        self.done: list[Case] = []
+        self._uniform_regrets: dict[tuple[str, bytes], np.ndarray] = {}
+
+    def _uniform_regret(self, subject: Subject, checkpoints: np.ndarray) -> np.ndarray:
+        """Uniform play's regret. It may take longer than a short run, and a tuning asks for it many times."""
+        key = subject.content, checkpoints.tobytes()
+        if key not in self._uniform_regrets:
+            self._uniform_regrets[key] = subject.problem.uniform_regret(checkpoints)
+        return self._uniform_regrets[key]
+
+    def run(self, case: Case, progress: bool | str = False) -> Case:
+        """Run the seeds that the store lacks, and return the case with all that its runs show."""
+        subject = self.subject_of(case)
+        problem = subject.problem
+        with at(f"{case.agent} on {case.label}" if case.label else f"agent {case.agent}"):
+            runs = evaluate(
+                subject,
+                spec_of(case),
+                case.episodes,
+                case.seed_range,
+                self.store,
+                stream="" if case.as_in_library else None,
+                checkpoints_per_decade=case.checkpoints_per_decade,
+                progress=progress,
+            )
+        agent = spec_of(case).build(problem, case.episodes)
+        episodes = runs.episodes.astype(float)
+        schedules = {"uniform_regret": self._uniform_regret(subject, runs.episodes)}
+        schedules |= agent.recorded_scales(episodes)
+        case = replace(
+            case,
+            **_of_problem(case, problem),
+            **_of_agent(case, problem, agent, episodes),
+            run=runs.key,
+            stream=runs.stream,
+            files={name: (self.store / runs.key / name).stat().st_size for name in runs.files},
+            schedules={name: values.tolist() for name, values in schedules.items()},
+            new_runs=runs.new_runs,
+            new_seconds=runs.new_seconds,
+        )
+        self.done.append(case)
+        logger.info(
+            "%s %s on %s: %d runs, %d new", case.agent, case.settings, case.point, case.seeds, case.new_runs
+        )
+        return case
+
+    def attempt(self, case: Case) -> Case:
+        """Run a tuning's candidate. If its agent fails, note the reason in `done` before raising."""
+        try:
+            with np.errstate(all="ignore"):
+                return self.run(case)
+        except AgentError as error:
+            self.done.append(replace(case, failure=str(error), files={}, new_runs=0, new_seconds=0.0))
+            raise
