@@ -18,7 +18,7 @@ EPISODE = "episode"  # the axis along each run
 
 @dataclass(frozen=True)
 class Sweep:
-    """A measure `along` a coordinate, or along `EPISODE`, where exponents are fitted on the last `decades`."""
+    """A measure `along` a coordinate, or along `EPISODE`, with exponents fitted on the last `decades`."""
 
     measure: Measure
     along: str

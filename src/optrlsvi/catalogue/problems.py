@@ -53,7 +53,7 @@ def takes(point: Point, key: str) -> bool:
 
 
 def is_dropped(point: Point, key: str) -> bool:
-    """Whether a config's null drops this argument. It does, unless None is a value that the argument takes."""
+    """Whether a config's null drops this argument. It does, unless the argument takes None as a value."""
     if point[key] is not None or key == "reward_noise":
         return False
     maker = _maker(point)[1]
