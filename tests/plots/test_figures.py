@@ -104,7 +104,7 @@ def test_keys_become_symbols(label, words):
 
 
 def test_three_digits():
-    values = [4.974, 39.64, 999.6, 1809, 0.001234, -12.0, 0.0, 2.5e9]
+    values = [4.974, 39.64, 999.6, 1809, 0.001234, -12.0, 0.0, 2.5e9, 0.000556]
     assert list(map(three_digits, values)) == [
         "4.97",
         "39.6",
@@ -113,7 +113,8 @@ def test_three_digits():
         "0.00123",
         "−12.0",
         "0.00",
-        "2.5e9",
+        "2.50e9",
+        "5.56e−4",
     ]
 
 

@@ -5,6 +5,7 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.text import Text
 
@@ -13,6 +14,7 @@ from optrlsvi import plots
 from optrlsvi.analysis.registry import pictures
 from optrlsvi.files import PROJECT
 from optrlsvi.plots.figures import describe_published
+from optrlsvi.replication.pictures import line_of
 from optrlsvi.replication.publishing.copying import pages
 from optrlsvi.replication.questions import idea
 from optrlsvi.study.config_files import read_config
@@ -236,3 +238,10 @@ def test_the_run_in_the_picture_of_the_idea_follows_definition_1():
     share_of_default = np.clip((steps.norm - 0.15) / 0.15, 0, 1)
     np.testing.assert_allclose(steps.q, share_of_default + (1 - share_of_default) * steps.noisy, atol=1e-9)
     assert (share_of_default == 1).sum() == 10 and (share_of_default == 0).sum() > 50
+
+
+def test_several_lines_are_never_read_as_one(published):
+    rows = published.curves.query(f"{OURS} and experiment == 'lane'")
+    assert len(line_of(rows)) == len(rows)
+    with pytest.raises(ValueError, match="several lines"):
+        line_of(pd.concat([rows, rows.assign(series="other")]))

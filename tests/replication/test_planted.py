@@ -478,3 +478,11 @@ def test_a_kind_recovers_what_was_planted(kind, plant, run_experiment):
         legend = figure.axes[0].get_legend().get_texts()[0]
         assert (legend.get_text(), legend.get_fontsize()) == ("1.30", pytest.approx(7.1, abs=0.1))
         assert (figure.get_figwidth(), figure.axes[0].get_yscale()) == (3.25, "linear")
+
+
+def test_a_panel_of_a_figure_that_its_kind_lacks_is_refused(plant, run_study, monkeypatch):
+    plant(lambda run: run.k)
+    compare = kinds()["compare"]
+    monkeypatch.setitem(kinds(), "compare", compare._replace(plots={"regrets": compare.plots["regret"]}))
+    with pytest.raises(ValueError, match="must be one of regrets, not 'regret'"):
+        run_study({"episodes": 10, "seeds": 2, "experiments": {"e": {"agents": "RLSVI", "mdps": HARD}}})

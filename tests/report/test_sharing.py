@@ -142,6 +142,14 @@ experiments:
     seeds: 3
     settings: {RLSVI: {sigma: [2, 5]}}
     mdps: {family: riverswim, states: 3, horizon: 4}
+  both:
+    kind: sweep
+    against: horizon
+    measure: [regret, late_regret]
+    agents: RLSVI
+    tuned_by: pick
+    mdps: &rivers {family: riverswim, states: 3, horizon: [4, 6]}
+  pick: {kind: tuning, agents: RLSVI, settings: {RLSVI: {sigma: [3, 6]}}, mdps: *rivers}
   mixed:
     agents: [First, RLSVI]
     mdps:
@@ -199,10 +207,22 @@ def test_an_exported_table_has_the_numbers_of_its_figure(export):
         [line.get_ydata() for line in figure.axes[0].lines], [[0.12, 0.18], [0.04, 0.06]]
     )
     _, table, values = export("median")
-    assert "Median regret" in table and " = 5" in table and values == [["*53.3", "*133"]]
+    assert "Median regret" in table and " = 5" in table and values == [["53.3", "133"]]
     _, table, values = export("mixed", "--agent", "RLSVI", "--problem", "wide")
-    assert "River, wide" in table and "Pond, wide" in table and values == [["*40.0", "*40.0"]]
+    assert "River, wide" in table and "Pond, wide" in table and values == [["40.0", "40.0"]]
     assert export("mixed", "--problem", "lock")[2] == [["*30.0"], ["*30.0"]]
+
+
+def test_each_measure_of_a_sweep_can_be_exported(export, finished, optrlsvi):
+    assert export("both", "--measure", "late_regret")[2] == [["0.0800", "0.120"]]
+    assert "also has late_regret: choose with --measure" in optrlsvi("export", str(finished[0]), "both")[1]
+    assert "a tuning has no results" in optrlsvi("export", str(finished[0]), "pick")[2]
+
+
+def test_the_report_repeats_what_the_console_said_against_a_tuning(finished):
+    folder, output = finished
+    doubt = "sigma is on the edge of what was tried, at 3"
+    assert doubt in output and page_of(folder).count(doubt) == 2
 
 
 def test_the_study_the_export_and_python_draw_the_same_colours_and_style(export, finished, tmp_path):
@@ -238,7 +258,7 @@ def test_the_report_has_the_studys_own_figures_and_every_problem(finished):
     assert "River, wide: riverswim" in front and "<li>lock; d = 4" in front
     assert base64.b64encode((finished[0] / "figures/late_regret.png").read_bytes()).decode() in pictures[0]
     assert all(
-        words in pictures[2].partition("<figcaption>")[2] for words in ("River, wide", "Pond, wide", "lock")
+        words in pictures[3].partition("<figcaption>")[2] for words in ("River, wide", "Pond, wide", "lock")
     )
 
 

@@ -47,7 +47,14 @@ def capitalised(words: str) -> str:
 class Question:
     """A check or a measurement that the paper does not claim, for the agent of the first of its `lines`.
 
-    `untested` says why the prediction does not apply, and must not depend on the `draws`.
+    Attributes:
+        name: Its key in the column `claim`, and in a kind's `headlines`.
+        statement: What the number is, in words.
+        lines: The lines that it was read from.
+        draws: The number and then random draws of it, of shape (draws,). A plain number has no interval.
+        prediction: What it is judged against, from `verdicts.py`.
+        case: What sets it apart from others of its name. By default, the name of the first line.
+        untested: Why the prediction does not apply. It must not depend on the `draws`.
     """
 
     name: str
@@ -55,7 +62,7 @@ class Question:
     lines: Sequence[Line]
     draws: ArrayLike | Estimate
     prediction: Prediction = NO_PREDICTION
-    case: str | None = None  # by default, the name of the first line
+    case: str | None = None
     untested: str = ""
 
 
@@ -102,7 +109,10 @@ class Panel(NamedTuple):
 
     @classmethod
     def of(cls, line: Line, figure: str, title: str, y_scale: str = "log") -> "Panel":
-        """A panel with the axes that this line needs."""
+        """A panel with the axes that this `line` needs, in a `figure` that the kind has declared.
+
+        Curves with the same figure and `title` share a panel. `y_scale` is "log", "linear" or "symlog".
+        """
         along = line.sweep.along
         measure = line.sweep.measure
         x_scale = "log" if along == EPISODE else "values"

@@ -14,6 +14,7 @@ from optrlsvi.analysis.registry import kinds
 from optrlsvi.analysis.rows import Row, curve_rows, question_row, table_of
 from optrlsvi.analysis.summary import final_rows, summary_rows
 from optrlsvi.catalogue.points import REPLICATES
+from optrlsvi.checks import one_of
 from optrlsvi.runs.case import Case
 from optrlsvi.tables.runs import read_cases
 from optrlsvi.tables.text import COLUMNS, write_csv
@@ -37,6 +38,7 @@ def analyse(experiment: str, kind: str, evidence: Evidence) -> dict[str, pd.Data
     for stratum, cases in _strata(evidence.cases, kinds()[kind].axes):
         for finding in kinds()[kind].analyse(evidence._replace(cases=cases)):
             if isinstance(finding, Curve):
+                one_of(f"the figure of a panel of kind {kind}", finding.panel.figure, kinds()[kind].plots)
                 rows["curves"] += (row | {"experiment_kind": kind} for row in curve_rows(finding, stratum))
             else:
                 rows["claims" if isinstance(finding, Claim) else "questions"].append(

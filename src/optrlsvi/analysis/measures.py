@@ -21,20 +21,33 @@ COUNTER = "counter:"
 
 
 class Measure(NamedTuple):
-    """Something that can be read off runs. `of` gives a number a seed, or one a seed and checkpoint."""
+    """A measure is something that can be read off runs. Only the first three fields must be given.
 
-    name: str  # in a config, and as `y_name` in the table of curves
+    Attributes:
+        name: Its name in a config, and its `y_name` in the table of curves.
+        words: What it is, in lower case, to follow "mean" on an axis.
+        of: From a case to its values, of shape (seeds,) or (seeds, checkpoints).
+        limits: From a case to the least and the most that is possible, which intervals keep to.
+        over_seeds: How seeds are reduced by default: "mean", "median", or "share" for truth values.
+        better: "lower" or "higher", or "" if neither is.
+        needs_one_length: Whether it says little between runs of different lengths.
+        then: From the draws of its mean, and the cases, to the draws that are shown.
+        safe_from: From exploration scales and its shares at them, to the smallest safe scale.
+        beside: From one of its lines in a sweep and that line's panel, to further findings, such as a bound.
+        of_loss: How it moves, at each checkpoint, when a seed's total loss does. Intervals then allow for
+            rare seeds.
+    """
+
+    name: str
     words: str
     of: Callable[[Case], np.ndarray]
-    limits: Callable[[Case], tuple[Any, Any]] = lambda case: (0, math.inf)  # the least and the most possible
+    limits: Callable[[Case], tuple[Any, Any]] = lambda case: (0, math.inf)
     over_seeds: str = "mean"
-    better: str = "lower"  # or "higher", or "" if neither is
-    needs_one_length: bool = True  # it says little between runs of different lengths
-    then: Callable[[np.ndarray, list[Case]], np.ndarray] | None = None  # is applied to its mean's draws
-    safe_from: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # reads a scale off its shares
-    # From one of its lines in a sweep and that line's panel, further findings, such as a bound beside it.
+    better: str = "lower"
+    needs_one_length: bool = True
+    then: Callable[[np.ndarray, list[Case]], np.ndarray] | None = None
+    safe_from: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
     beside: Callable[[Any, Any], Iterator[Any]] | None = None
-    # How it moves, at each checkpoint, when a seed's total loss does. Rare seeds are then allowed for.
     of_loss: Callable[[Case, np.ndarray], np.ndarray] | None = None
 
     @property

@@ -28,7 +28,14 @@ _PICTURES: dict[str, Picture] = {}
 
 
 def picture(*shows: str, name: str = "", table: Callable[[], Any] | None = None) -> Callable[[Any], Any]:
-    """Register the function below as a `Picture`, under this `name` or else its own."""
+    """Register the function below, from `StudyTables` to a `Drawing`, as a published figure.
+
+    Args:
+        shows: The experiments' figures whose rows it shows, as EXPERIMENT_FIGURE. A report's caption lists
+            their problems.
+        name: The figure's name. By default it is the function's.
+        table: A function that makes a data frame of the figure's own, which is published as NAME.csv.
+    """
 
     def register(describe: Any) -> Any:
         key = name or describe.__name__

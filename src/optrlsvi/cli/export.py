@@ -1,5 +1,6 @@
 """`optrlsvi export`."""
 
+import re
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +16,7 @@ from optrlsvi.study.layout import FORMATS
 WIDTH = 3.25  # inches, for one column of two
 FONT_SIZE = 8
 TALLEST = 8.5  # inches, which leaves a page room for a caption
-PROBLEM_HELP = "Parts of a problem's label, such as `hard, d=4`. Repeat it for more. By default, all."
+PROBLEM_HELP = "A problem's label, or some of its parts between commas. Repeat it for more. By default, all."
 
 
 def export(
@@ -27,6 +28,9 @@ def export(
     problems: Annotated[list[str] | None, typer.Option("--problem", help=PROBLEM_HELP)] = None,
     figure: Annotated[
         str | None, typer.Option(help="Which of the experiment's. By default, its first.")
+    ] = None,
+    measure: Annotated[
+        str | None, typer.Option(help="Which of the figure's, such as late_regret. By default, its first.")
     ] = None,
     width: Annotated[
         float | None, typer.Option(help=f"In inches. By default the config's, or {WIDTH}.")
@@ -46,8 +50,10 @@ def export(
     from optrlsvi.tables.results import load_study
 
     tables = load_study(study)
-    if tables.summary.empty:
-        raise ValueError(f"{study} has no summary.csv with results: run an experiment that is no tuning")
+    if tables.summary.empty or experiment in set(tables.curves.experiment) - set(tables.summary.experiment):
+        raise ValueError(
+            f"{study}: a tuning has no results to export: take an experiment that is tuned by it"
+        )
     experiment = one_of("experiment", experiment, tables.summary.experiment)
     summary = chosen_summary(
         tables.summary[tables.summary.experiment == experiment], agents or [], problems or []
@@ -63,6 +69,10 @@ def export(
         raise ValueError(
             f"the figure {figure} has no line for that choice alone: choose more, or another --figure"
         )
+    measures = [name for name in dict.fromkeys(rows.y_name.iloc[0] for rows in panels) if name]
+    if measure:
+        one_of("measure", measure, measures)
+        panels = [rows for rows in panels if rows.y_name.iloc[0] == measure]
     panels = without_diagnostics(panels)
     points = points_of(panels)
     table = one_page_table(points, summary)
@@ -72,13 +82,16 @@ def export(
     drawn = figure_of(restyled(drawing, width, font_size))
     if drawn.get_figheight() > TALLEST:
         raise ValueError(f"{len(panels)} panels do not fit a page: choose with --problem, or raise --width")
-    files = [output / f"{experiment}_{figure}.{suffix}" for suffix in (*FORMATS, "tex")]
+    name = "_".join(filter(None, [experiment, figure, re.sub(r"\W", "_", measure or "")]))
+    files = [output / f"{name}.{suffix}" for suffix in (*FORMATS, "tex")]
     with writing_beside(output) as record:
         record.make_way(files)
         for path in files[:-1]:
             save(drawn, path)
         write_text(files[-1], table)
     print("Wrote", *files, sep="\n  ")
+    if not measure and (others := [name for name in measures if name not in set(points.y_name)]):
+        print(f"The figure also has {' and '.join(others)}: choose with --measure.")
     if note := note_on_letters(
         " ".join([*points.agent, *points.series, *points.mdp, *points.panel, *points.x_label])
     ):

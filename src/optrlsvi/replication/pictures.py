@@ -33,8 +33,11 @@ def relabelled(rows: pd.DataFrame, **labels: Any) -> pd.DataFrame:
 
 
 def line_of(rows: pd.DataFrame, agent: str = LEAD) -> pd.DataFrame:
-    """The agent's measured points in a panel, from left to right."""
-    return rows[(rows.agent == agent) & (rows.role == "measured")].sort_values("x")
+    """The agent's measured points in a panel, from left to right. They must be those of one line."""
+    line = rows[(rows.agent == agent) & (rows.role == "measured")].sort_values("x")
+    if line.x.duplicated().any():
+        raise ValueError(f"{agent} has several lines in this panel: select the rows of one, as by d")
+    return line
 
 
 def slope_of(rows: pd.DataFrame, agent: str = LEAD) -> str:
@@ -67,5 +70,8 @@ def setting_in(study: StudyTables, rows: pd.DataFrame, name: str, agent: str = L
 def on_a_page(
     panels: list[pd.DataFrame], words: Words, looks: dict[str, Look] | None = None, **fields: Any
 ) -> Drawing:
-    """A drawing as wide as a page. Without `looks`, agents look as they do in their study."""
+    """A drawing as wide as a page. Without `looks`, agents look as they do in their study.
+
+    Each of the `panels` is some rows of curves.csv. The `fields` are any others of `Drawing`.
+    """
     return drawing_of(panels, words, looks, width=PAGE_WIDTH, **fields)

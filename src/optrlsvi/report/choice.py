@@ -57,7 +57,9 @@ def chosen_summary(summary: pd.DataFrame, agents: Sequence[str], problems: Seque
     for problem in problems:
         if not _matching(labels, [problem]).any():
             known = "; ".join(summary.mdp.unique())
-            raise ValueError(f"there is no problem {problem!r}: give some parts of one of these: {known}")
+            raise ValueError(
+                f"there is no problem {problem!r}: give one of these, or its parts between commas: {known}"
+            )
     return summary[_matching(labels, problems)] if problems else summary
 
 

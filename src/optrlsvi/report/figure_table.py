@@ -61,11 +61,12 @@ def _named(points: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
         unit = units.get(point["mdp"], 1) if point["y_name"].endswith(("regret", "floor")) else 1
         problems.append(in_units(list(dict.fromkeys(filter(None, own))), unit))
     series = points.series.map(in_symbols) if "series" in row else [""] * len(points)
+    labels = list(map(as_latex, points.agent, series))
     return points.assign(
-        label=list(map(as_latex, points.agent, series)),
+        label=labels,
         problem=problems,
         value=points.y,
-        loss=points.y * points.y_better.map({"lower": 1, "higher": -1}),
+        loss=points.y * points.y_better.map({"lower": 1, "higher": -1} if len(set(labels)) > 1 else {}),
     )
 
 

@@ -10,16 +10,18 @@ import jinja2
 import pandas as pd
 
 from optrlsvi.analysis.registry import kinds, pictures
-from optrlsvi.files import from_json
+from optrlsvi.files import from_json, read_json
 from optrlsvi.plots.description import Drawing, describe, describe_overview, restyled
 from optrlsvi.plots.figures import describe_published, figure_of
 from optrlsvi.plots.theme import theme
 from optrlsvi.report.captions import problems_in, settings_in_words
 from optrlsvi.report.closing import headline_rows
 from optrlsvi.report.finished import manifest_of, manifest_path, styled_curves
+from optrlsvi.study.layout import Layout
 from optrlsvi.study.schema import Config, validate
 from optrlsvi.tables.formatting import in_symbols, number, with_interval
 from optrlsvi.tables.results import StudyTables, load_study
+from optrlsvi.tuning.choices import caveats
 
 
 def _drawings(config: Config, tables: StudyTables) -> Iterator[tuple[str, Drawing, str, list[str]]]:
@@ -78,6 +80,12 @@ def _choices(rows: pd.DataFrame) -> dict[str, list[str]]:
     }
 
 
+def _caveats(tables: StudyTables, tuning: str | None) -> list[str]:
+    """What the console said against this tuning's choices. The published tables come without its record."""
+    record = Layout(manifest_path(tables).parent).choices(tuning or "")
+    return caveats(read_json(record)) if record.is_file() else []
+
+
 def _experiments(config: Config, tables: StudyTables) -> Iterator[dict[str, Any]]:
     for name, experiment in config.experiments.items():
         agents = tables.summary[tables.summary.experiment == name].groupby("agent", sort=False)
@@ -85,6 +93,7 @@ def _experiments(config: Config, tables: StudyTables) -> Iterator[dict[str, Any]
             "name": name,
             "kind": experiment.kind + (f", tuned by {experiment.tuned_by}" if experiment.tuned_by else ""),
             "problems": problems_in(config, name),
+            "caveats": _caveats(tables, experiment.tuned_by or name),
             "agents": {agent: {} for agent in experiment.agents if kinds()[experiment.kind].tunes}
             | {str(agent): _choices(rows) for agent, rows in agents},
         }

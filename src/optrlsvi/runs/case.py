@@ -101,6 +101,7 @@ class Case:
     read: Callable[[str], np.ndarray] | None = field(default=None, repr=False)
 
     def __getitem__(self, column: str) -> np.ndarray:
+        """Return this column of the table of runs, of shape (seeds, checkpoints)."""
         assert self.read, "this case has no runs yet"
         return self.read(column).reshape(self.seeds, -1)
 

@@ -7,6 +7,11 @@ from collections.abc import Callable, Iterable
 SYMBOLS = {"sigma": "σ", "beta": "β", "epsilon": "ε", "alpha_upper": "α_U", "ridge": "λ", "horizon": "H"}
 
 
+def _with_exponent(value: float, decimals: int) -> str:
+    mantissa, power = f"{value:.{decimals}e}".split("e")
+    return f"{mantissa}e{int(power)}".replace("-", "−")
+
+
 def number(value: float) -> str:
     """A measurement in words, with fewer decimals the larger it is."""
     if math.isnan(value):
@@ -15,8 +20,7 @@ def number(value: float) -> str:
         return "not reached"
     value = float(f"{value:.6g}")  # as the CSV files hold it
     if abs(value) >= 1e5:
-        mantissa, power = f"{value:.1e}".split("e")
-        return f"{mantissa}e{int(power)}".replace("-", "−")
+        return _with_exponent(value, 1)
     size = round(abs(value), 12)  # a flat line's fitted slope is zero but for rounding
     digits = 0 if size >= 100 else 2 if size >= 0.1 or size == 0 else 3 if size >= 0.01 else 4
     return f"{value:z.{digits}f}".replace("-", "−")
@@ -25,8 +29,10 @@ def number(value: float) -> str:
 def three_digits(value: float) -> str:
     """A measurement to three digits, for a table that is printed small: 4.97, 39.6 or 1,810."""
     rounded = float(f"{value:.3g}")
-    if not 1e-3 <= abs(rounded) < 1e7:
+    if rounded == 0 or not math.isfinite(rounded):
         return number(value)
+    if not 1e-3 <= abs(rounded) < 1e7:
+        return _with_exponent(value, 2)
     decimals = max(0, 2 - math.floor(math.log10(abs(rounded))))
     return f"{rounded:,.{decimals}f}".replace("-", "−")
 

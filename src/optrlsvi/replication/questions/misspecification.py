@@ -187,7 +187,7 @@ def epsilon(study: StudyTables) -> Drawing:
         "loss in every episode for good.",
         f"{REGRET_NOTE} ε is how far the problem is from linear in its features. This is the hard family "
         f"with errors built to mislead, at its worst gap.{omitted} "
-        f"Slopes are of the last {fitted_window(rows)}. {BANDS}",
+        f"Slopes are of the last {fitted_window(rows[rows.epsilon == sizes[0]])}. {BANDS}",
     )
     names = rows.epsilon.map("ε = {:g}".format) + ": slope " + rows.slope.map(number)
     lines = relabelled(rows, agent=names, series="", panel="")
