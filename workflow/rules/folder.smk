@@ -61,6 +61,12 @@ def results_of(*rules):
     return sorted(path for rule in rules for path in files_of(workflow.dag.jobs, rule) if path.exists())
 
 
+def require_way_to_publish(files):
+    from optrlsvi.replication.publishing.copying import require_way
+
+    require_way(list(map(Path, files)), PROJECT / "notebooks", Path.cwd())
+
+
 def start_study():
     """Snakemake deletes a job's outputs before it starts, so each must first be known as the study's own."""
     jobs = list(workflow.dag.needrun_jobs())

@@ -3,12 +3,6 @@
 COPIED_FIGURES = [path for name in OUTLINE.published_figures for path in LAYOUT.figure(name)]
 
 
-def require_way_to_publish(files):
-    from optrlsvi.replication.publishing.copying import require_way
-
-    require_way(list(map(Path, files)), PROJECT / "notebooks", Path.cwd())
-
-
 rule pack:
     input:
         **LAYOUT.tables(),
