@@ -93,9 +93,12 @@ class CompiledAgent(Agent):
 
     Attributes:
         compiled: False runs the same source as plain Python, where breakpoints and `print` work.
+        leaps: True promises that the state depends on the past only through counted steps, whatever their
+            order and however many plans came between. Runs may then be given `leap`.
     """
 
     compiled: ClassVar[bool] = True
+    leaps: ClassVar[bool] = False
 
     @abstractmethod
     def start(self, task: Task) -> Any:

@@ -47,6 +47,7 @@ class EpsilonGreedy(OverridableAgent):
     decaying: bool = False
 
     explores = False
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.number("dithering", self.dithering, 0.0, 1.0)

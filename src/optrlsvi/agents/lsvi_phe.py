@@ -74,6 +74,7 @@ class LSVIPHE(CompiledAgent):
     ridge: float = 1.0
 
     rate = rates.OPTIMISM
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

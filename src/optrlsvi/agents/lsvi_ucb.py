@@ -78,6 +78,7 @@ class LSVIUCB(OverridableAgent):
     capped: bool = True
 
     rate = rates.OPTIMISM
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("beta", self.beta)

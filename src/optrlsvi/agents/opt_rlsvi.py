@@ -113,6 +113,7 @@ class OptRLSVI(OverridableAgent):
     as_printed: bool = False
 
     rate = rates.PAPER
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

@@ -71,6 +71,7 @@ class PSRL(CompiledAgent):
     pooled: bool = False
 
     tabular = True
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.number("sigma", self.sigma)

@@ -68,6 +68,8 @@ class RLSVI(OverridableAgent):
     ridge: float = 1.0
     clip: bool = False
 
+    leaps = True
+
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)
         checks.positive("ridge", self.ridge)

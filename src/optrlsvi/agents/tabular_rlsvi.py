@@ -61,6 +61,7 @@ class TabularRLSVI(CompiledAgent):
     pooled: bool = False
 
     tabular = True
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)

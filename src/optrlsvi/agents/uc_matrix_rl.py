@@ -65,6 +65,7 @@ class UCMatrixRL(CompiledAgent):
 
     knows_rewards = True
     rate = rates.MATRIX_RL
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("beta", self.beta)

@@ -67,6 +67,7 @@ class UCBVI(CompiledAgent):
     pooled: bool = False
 
     tabular = True
+    leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("bonus", self.bonus)

@@ -29,6 +29,7 @@ class Uniform(CompiledAgent):
     """
 
     explores = False
+    leaps = True
 
     def start(self, task: Task) -> State:
         return State(0.0)

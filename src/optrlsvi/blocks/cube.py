@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optrlsvi.blocks.ridge import Ridge, WithOwnNorms
+from optrlsvi.blocks.rows import Step
 from optrlsvi.simd.operations import any_lane, fma, unsigned, where
 from optrlsvi.simd.vector import Array, Lanes
 
@@ -54,6 +55,7 @@ class _CubeFields(NamedTuple):
     product: Array  # (H, d): Σ⁻¹ times that φ
     diagonal: Array  # (H, d): Σ⁻¹'s
     work: Array  # (d,)
+    leaping: bool
 
 
 class CubeRidge(_CubeFields, WithOwnNorms):
@@ -62,6 +64,12 @@ class CubeRidge(_CubeFields, WithOwnNorms):
     Large cubes wait on memory, so the symmetric Σ⁻¹ lives in the half of `factored.lower` that the factor
     leaves empty: lower[t, j, i] is Σ⁻¹[j, i] for i < j.
     """
+
+    def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
+        # A leap brings a stage several steps. Following each costs O(d²), and inverting anew O(d³).
+        if self.leaping and self.factored.steps[t, 1] == 1 and any_lane(self.corner[t, 0] > 0.0):
+            self._catch_up(t, self.corner[t])
+        return self.factored.add(t, step, weight)
 
     def _catch_up(self, t: int, phi: Array) -> None:
         """Bring Σ⁻¹ up to date, and multiply it by φ in the same pass."""

@@ -20,12 +20,12 @@ class Gram(NamedTuple):
     matrix: Array
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        """Add `weight`·φφᵀ to the Σ of stage `t`, where φ is that of `step`."""
+        """Add count·`weight`·φφᵀ to the Σ of stage `t`, where the count and φ are those of `step`."""
         matrix = self.matrix[t]
         phi = step.phi
         for i in range(len(phi)):
             for j in range(len(phi)):
-                matrix[i, j] = fma(weight * phi[i], phi[j], matrix[i, j])
+                matrix[i, j] = fma(weight * step.count * phi[i], phi[j], matrix[i, j])
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         """Write Σ·`vector` into `out`, for the Σ of stage `t`. Both arrays have the shape (d,)."""
@@ -49,7 +49,7 @@ class DiagonalGram(NamedTuple):
     diagonal: Array  # (H, rows)
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        scatter(self.diagonal[t], step.row, gather(self.diagonal[t], step.row, 0) + weight)
+        scatter(self.diagonal[t], step.row, gather(self.diagonal[t], step.row, 0) + weight * step.count)
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         for row in range(len(out)):

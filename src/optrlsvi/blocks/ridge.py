@@ -14,6 +14,7 @@ from optrlsvi.simd.vector import LANES, Array, Lanes
 # Norms are kept by subtraction, which loses digits as they shrink. They are recomputed from the factor
 # at this interval, and after any step that can shrink one by more than this leverage.
 REFRESH_INTERVAL = 4096
+LEAPING_REFRESH_INTERVAL = 64  # in leaps, norms shrink geometrically
 REFRESH_LEVERAGE = 64.0
 
 
@@ -33,6 +34,7 @@ class Ridge(NamedTuple):
         steps: The number of steps taken, and of those that `norms` does not yet know, of shape (H, 2).
         potential: The sum of min(1, leverage) over all steps, of shape (1,).
         work: Scratch space, of shape (d,).
+        interval: The number of steps between two refreshes of `norms`, which is a power of two.
     """
 
     lower: Array
@@ -43,13 +45,14 @@ class Ridge(NamedTuple):
     steps: np.ndarray
     potential: Array
     work: Array
+    interval: int
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
-        """Add one step to a stage's matrix: Σ ← Σ + weight·φφᵀ.
+        """Add a step to a stage's matrix: Σ ← Σ + count·weight·φφᵀ.
 
         Args:
             t: The stage, from 0.
-            step: The step, of which only φ matters.
+            step: The step, of which only φ and `count` matter.
             weight: The step's weight in the regression, at least 0.
 
         Returns:
@@ -57,12 +60,13 @@ class Ridge(NamedTuple):
         """
         for j in range(len(self.work)):
             self.work[j] = step.phi[j]
-        norm = factor.add_observation(self.lower[t], self.precision[t], self.work, weight, self.gain[t])
+        total = weight * step.count
+        norm = factor.add_observation(self.lower[t], self.precision[t], self.work, total, self.gain[t])
         if self.steps[t, 1] == 0:  # else nobody is asking for norms
-            factor.finish_gain(self.lower[t], self.gain[t], norm, weight)
+            factor.finish_gain(self.lower[t], self.gain[t], norm, total)
         self.steps[t, 0] += 1
         self.steps[t, 1] += 1
-        self.leverage[t] = weight * norm
+        self.leverage[t] = total * norm
         self.potential[0] += minimum(weight * norm, 1.0)
         return norm
 
@@ -78,7 +82,7 @@ class Ridge(NamedTuple):
 
         They are otherwise updated by subtraction, which slowly loses digits.
         """
-        due = self.steps[t, 1] > 1 or (self.steps[t, 0] + 1) % REFRESH_INTERVAL == 0
+        due = self.steps[t, 1] > 1 or (self.steps[t, 0] + 1) & (self.interval - 1) == 0
         return self.leverage[t] > (-1.0 if due else REFRESH_LEVERAGE)
 
     def solve(self, t: int, vector: Array) -> None:
@@ -184,7 +188,7 @@ class DiagonalRidge(NamedTuple):
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
         norm = gather(self.variances[t], step.row, 0)
-        visits = gather(self.visits[t], step.row, 0) + weight
+        visits = gather(self.visits[t], step.row, 0) + weight * step.count
         variance = 1.0 / (self.ridge + visits)
         scatter(self.visits[t], step.row, visits)
         scatter(self.variances[t], step.row, variance)

@@ -23,6 +23,7 @@ class Step(NamedTuple):
         row: The place of that state-action pair among the stage's rows.
         successor: The next state, as its place in the next stage's values.
         slot: The place where `Counts` keeps that next state, among those that the row can lead to.
+        count: How many such steps were taken: 1, unless the run leaps. Every block's `add` applies it.
     """
 
     phi: Array
@@ -32,6 +33,7 @@ class Step(NamedTuple):
     row: Lanes
     successor: Lanes
     slot: Lanes
+    count: float = 1.0  # type: ignore[assignment]
 
 
 class Rows(NamedTuple):

@@ -25,20 +25,21 @@ class SuccessorSums(NamedTuple):
     by_successor: Array
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        """Count `step` in every sum of stage `t`, `weight` times."""
+        """Count `step` in every sum of stage `t`, with this `weight`."""
+        times = weight * step.count
         phi = step.phi
         sums = self.by_successor[t]
         states = sums.shape[1]
         for j in range(len(phi)):
-            self.by_reward[t, j] = fma(phi[j], weight * step.reward, self.by_reward[t, j])
+            self.by_reward[t, j] = fma(phi[j], times * step.reward, self.by_reward[t, j])
         if states > lanes_in(sums):
             for j in range(len(phi)):
                 place = step.successor + j * states
-                scatter(sums, place, gather(sums, place, 0) + weight * phi[j])
+                scatter(sums, place, gather(sums, place, 0) + times * phi[j])
             return
         for s in range(states):  # with few states, touching them all is cheaper than finding each lane's
             for j in range(len(phi)):
-                sums[j, s] = where(step.successor == s, sums[j, s] + weight * phi[j], sums[j, s])
+                sums[j, s] = where(step.successor == s, sums[j, s] + times * phi[j], sums[j, s])
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
         """Write Σᵢφᵢ·V(s′ᵢ) for stage `t` into `out`, of shape (d,), where V is `values`, of shape (S,)."""
@@ -77,17 +78,18 @@ class Counts(NamedTuple):
     successors: np.ndarray
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
-        """Count `step` at stage `t`, `weight` times: its visit, its reward and its next state."""
+        """Count `step` at stage `t`, with this `weight`: its visit, its reward and its next state."""
+        times = weight * step.count
         visits = gather(self.visits[t], step.row, 0)
         paid = gather(self.rewards[t], step.row, 0)
         # While a row always pays the same, its sum is taken as a product, which cannot drift.
         total = where(
-            paid == visits * step.reward, (visits + weight) * step.reward, paid + weight * step.reward
+            paid == visits * step.reward, (visits + times) * step.reward, paid + times * step.reward
         )
-        scatter(self.visits[t], step.row, visits + weight)
+        scatter(self.visits[t], step.row, visits + times)
         scatter(self.rewards[t], step.row, total)
         place = step.row * self.arrivals.shape[2] + step.slot
-        scatter(self.arrivals[t], place, gather(self.arrivals[t], place, 0) + weight)
+        scatter(self.arrivals[t], place, gather(self.arrivals[t], place, 0) + times)
 
     def _add_next_values(self, t: int, values: Array, start: Array, out: Array) -> None:
         arrivals = self.arrivals[t]

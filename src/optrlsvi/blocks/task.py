@@ -11,7 +11,7 @@ from optrlsvi import checks
 from optrlsvi.blocks.cube import CubeRidge
 from optrlsvi.blocks.gram import DiagonalGram, Gram
 from optrlsvi.blocks.policies import Softmax
-from optrlsvi.blocks.ridge import DiagonalRidge, FreshRidge, Ridge
+from optrlsvi.blocks.ridge import LEAPING_REFRESH_INTERVAL, REFRESH_INTERVAL, DiagonalRidge, FreshRidge, Ridge
 from optrlsvi.blocks.samplers import Random
 from optrlsvi.blocks.sums import Counts, SuccessorSums
 from optrlsvi.blocks.values import Values
@@ -62,7 +62,7 @@ class Counter(NamedTuple):
     cell: Array
 
     def add(self, amount: Lanes) -> None:
-        """Add `amount` to the total."""
+        """Add `amount` to the total. In a leap it counts once for each of the steps or episodes at hand."""
         self.cell[0] += amount
 
     def add_if(self, happened: Lanes) -> None:
@@ -91,6 +91,7 @@ class Task:
 
     poolable = False
     lowest_reward = 0.0
+    leaping = False
     dithering_in: Any = None  # that of an agent whose state or learner was made here, and which counts on it
     first_row: np.ndarray | None = None  # (S + 1,): where each state's rows begin, if they are listed
 
@@ -105,6 +106,7 @@ class Task:
         self.stationary = stationary
         self.nbytes = 0
         self.counter_names: list[str] = []
+        self.dense_ridges: list[Ridge] = []
         self.counters = self.zeros(MOST_NAMES)
         self.scheduled = np.zeros(MOST_NAMES)
         self._schedules: list[tuple[str, Schedule, bool]] = []
@@ -224,7 +226,7 @@ class DenseTask(Task):
         rows = self._features.shape[1]
         d = self.d
         lengths = np.einsum("hrd,hrd->hr", self._features, self._features)
-        return Ridge(
+        block = Ridge(
             lower=self.zeros(horizon, d, d),
             precision=self.full(1 / ridge, horizon, d),
             norms=self.full(lengths / ridge, horizon, rows),
@@ -233,7 +235,10 @@ class DenseTask(Task):
             steps=np.zeros((horizon, 2), np.int64),
             potential=self.potential().cell,
             work=self.zeros(d),
+            interval=LEAPING_REFRESH_INTERVAL if self.leaping else REFRESH_INTERVAL,
         )
+        self.dense_ridges.append(block)
+        return block
 
     def sums(self) -> SuccessorSums:
         assert self.states is not None
@@ -252,6 +257,7 @@ class CubeTask(DenseTask):
             self.zeros(shape),
             self.full(1 / ridge, shape),
             self.zeros(self.d),
+            self.leaping,
         )
 
 

@@ -8,6 +8,7 @@ from optrlsvi.simd.operations import largest_magnitude, maximum, where
 from optrlsvi.simd.vector import Array, Lanes
 
 ROUNDING = 1e-12  # comparisons with a threshold that can be met exactly allow this much
+LEAPING_ROUNDING = 1e-15  # for each stage: after 10²⁴ episodes, an agent's noise itself is down to 10⁻¹²
 
 NAMES = (
     "regret",
@@ -35,29 +36,37 @@ def largest_error(q: Array, optimal_q: np.ndarray) -> Lanes:
     return where(defined, largest, np.nan)
 
 
+def rounding(horizon: int, leaping: bool) -> float:
+    """How far two values may differ and still count as equal."""
+    return min(LEAPING_ROUNDING * horizon, ROUNDING) if leaping else ROUNDING
+
+
 class Accounts(NamedTuple):
+    """The totals of a run. Each method adds a `count` of episodes or steps that are alike."""
+
     totals: Array
     optimism_slack: float
+    rounding: float
 
-    def add_if(self, total: int, happened: Lanes) -> None:
-        self.totals[total] += where(happened, 1.0, 0.0)
+    def add_if(self, total: int, happened: Lanes, count: float) -> None:
+        self.totals[total] += where(happened, count, 0.0)
 
-    def add_plan(self, error: Lanes, shortfall: Lanes, pessimism: Lanes, regret: Lanes) -> None:
-        """Add one episode's regret, and the errors of the values that it was planned with.
+    def add_plan(self, error: Lanes, shortfall: Lanes, pessimism: Lanes, regret: Lanes, count: float) -> None:
+        """Add an episode's regret, and the errors of the values that it was planned with.
 
         `error` is the largest |Q − Q*|/(H − t + 1), and `shortfall` is V* − V̄ in the first state.
         """
-        self.totals[REGRET] += maximum(regret, 0.0)  # signed factors can round to −1e-17
-        self.totals[PESSIMISM] += pessimism
+        self.totals[REGRET] += count * maximum(regret, 0.0)  # signed factors can round to −1e-17
+        self.totals[PESSIMISM] += count * pessimism
         self.totals[WORST_Q_ERROR] = largest_magnitude(error, self.totals[WORST_Q_ERROR])
-        self.add_if(UNBOUNDED, error > 1.0 + ROUNDING)
-        self.add_if(OPTIMISTIC, shortfall <= ROUNDING)
-        self.add_if(NEARLY_OPTIMISTIC, shortfall <= self.optimism_slack + ROUNDING)
+        self.add_if(UNBOUNDED, error > 1.0 + ROUNDING, count)
+        self.add_if(OPTIMISTIC, shortfall <= self.rounding, count)
+        self.add_if(NEARLY_OPTIMISTIC, shortfall <= self.optimism_slack + self.rounding, count)
 
-    def add_reward(self, observed: Lanes, paid: Lanes) -> None:
-        """Add one step's reward. `paid` is that before any noise, which must not pass for reaching a goal."""
-        self.totals[REWARD] += observed
-        self.add_if(FULL_REWARDS, paid >= 1.0 - ROUNDING)
+    def add_reward(self, observed: Lanes, paid: Lanes, count: float) -> None:
+        """Add a step's reward. `paid` is that before any noise, which must not pass for reaching a goal."""
+        self.totals[REWARD] += count * observed
+        self.add_if(FULL_REWARDS, paid >= 1.0 - ROUNDING, count)
 
 
 def named(totals: np.ndarray, own: np.ndarray, own_names: list[str], warms_up: bool) -> dict[str, np.ndarray]:

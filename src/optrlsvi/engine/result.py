@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from optrlsvi import checks
 from optrlsvi.checks.limits import require_memory
 
 CHECKPOINTS_PER_DECADE = 10
+MOST_PLAYED = 2**53  # episodes; beyond this, counters stop counting by ones
+MOST_LEAPT = 1e24  # beyond this, a mean of so many steps is more precise than a float can hold
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,8 @@ class Result:
     the true value of the policy that it played, and ‖φ‖² = φᵀΣ⁻¹φ.
 
     Attributes:
-        checkpoints: The episode numbers, in rising order and of shape (n,). The last is K.
+        checkpoints: The episode numbers, in rising order and of shape (n,). The last is K. They are
+            floats if K exceeds 2⁵³.
         regret: Σ (V* − V^π), computed from the model, of shape (n,). It is NaN for an environment with no
             known model.
         reward: The sum of the observed rewards, in rescaled units, of shape (n,).
@@ -59,6 +63,7 @@ class Result:
             worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
             full_rewards            steps that paid 1, before any noise
         trace: The `Trace` of every episode if one was asked for, and otherwise None.
+        leap: The accuracy of the run's leaps, or None if every episode was played.
     """
 
     checkpoints: np.ndarray
@@ -66,39 +71,55 @@ class Result:
     reward: np.ndarray
     counters: dict[str, np.ndarray] = field(default_factory=dict)
     trace: Trace | None = None
+    leap: float | None = None
 
     def totals(self) -> dict[str, np.ndarray]:
         """Return `regret`, `reward` and every counter in one dictionary, by name."""
         return {"regret": self.regret, "reward": self.reward, **self.counters}
 
 
-def checked_episodes(episodes: Any) -> int:
-    """Return a valid number of episodes. It is at most 2⁵³, where counters, being floats, stop counting."""
+def checked_leap(leap: Any) -> float | None:
+    """Return a valid accuracy of leaps, or None for a run that plays every episode."""
+    return None if leap is None else checks.positive("leap", leap, 1.0)
+
+
+def checked_episodes(episodes: Any, leap: float | None = None) -> int:
+    """Return a valid number of episodes. Above 2⁵³ it is rounded to a float's digits, as the counts are."""
     episodes = checks.whole_number("episodes", episodes)
-    checks.number("episodes", episodes, 1, 2**53)
-    return episodes
+    if leap is None and episodes > MOST_PLAYED:
+        raise ValueError(f"episodes cannot be {episodes:.3g} where each is played: lower it, or give leap")
+    return int(checks.number("episodes", float(episodes), 1, MOST_LEAPT))
+
+
+def as_counts(episodes: ArrayLike) -> np.ndarray:
+    """Whole numbers of episodes as an array: of integers if they could all be played, and else of floats."""
+    counts = np.asarray(episodes, dtype=float)
+    return counts.astype(np.int64) if counts.max() <= MOST_PLAYED else counts
 
 
 def log_spaced(episodes: int, per_decade: int = CHECKPOINTS_PER_DECADE) -> np.ndarray:
     """Episode numbers from 1 to `episodes`, evenly spaced on a log scale counted back from the last."""
-    steps = np.arange(int(np.log10(episodes) * per_decade) + 1)
-    return np.unique(np.r_[1, np.rint(episodes / 10 ** (steps / per_decade)).astype(np.int64), episodes])
+    last = float(episodes)
+    steps = np.arange(int(np.log10(last) * per_decade) + 1)
+    return as_counts(np.unique(np.r_[1, np.rint(last / 10 ** (steps / per_decade)), last]))
 
 
-def checked_checkpoints(episodes: Any, checkpoints: Any) -> np.ndarray:
+def checked_checkpoints(episodes: Any, checkpoints: Any, leap: float | None = None) -> np.ndarray:
     """The checkpoints of a run. The last is always the number of episodes."""
-    episodes = checked_episodes(episodes)
+    episodes = checked_episodes(episodes, leap)
     if checkpoints is None:
         return log_spaced(episodes)
     given = np.ravel(checkpoints)
+    if given.dtype == object and all(isinstance(one, int | float) for one in given):  # some exceed 2⁶⁴
+        given = given.astype(float)
     if (
         given.dtype.kind not in "iuf"
         or (given != np.floor(given)).any()
-        or ((given < 1) | (given > episodes)).any()
+        or ((given < 1) | (given > float(episodes))).any()
     ):
-        raise ValueError(f"checkpoints must be whole numbers from 1 to episodes = {episodes}")
+        raise ValueError(f"checkpoints must be whole numbers from 1 to episodes = {episodes:.16g}")
     require_memory(1000 * given.size, f"recording {given.size} checkpoints")
-    return np.unique(np.append(given.astype(np.int64), episodes))
+    return as_counts(np.unique(np.append(given.astype(float), float(episodes))))
 
 
 def losses(regret: np.ndarray, reward: np.ndarray, steps: int) -> np.ndarray:

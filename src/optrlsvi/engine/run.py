@@ -3,13 +3,11 @@
 import hashlib
 import itertools
 from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
 from optrlsvi import checks
 from optrlsvi.agents.base import Agent, is_ours
@@ -20,15 +18,15 @@ from optrlsvi.engine.compiled import as_python, prepare
 from optrlsvi.engine.forms import form_of, uses_kernel
 from optrlsvi.engine.interpreted import simulate
 from optrlsvi.engine.isolation import BRIEF_EPISODES, isolated
-from optrlsvi.engine.result import Result, checked_checkpoints
+from optrlsvi.engine.leaps.runs import play_by_leaps, require_leaps
+from optrlsvi.engine.progress import Progress, following_leaps, progress_bar
+from optrlsvi.engine.result import Result, checked_checkpoints, checked_leap
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.engine.trial import run_on_trial
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.noise import BERNOULLI
 from optrlsvi.problems.problem import Problem
 from optrlsvi.simd.vector import LANES
-
-Progress: TypeAlias = bool | str | tqdm | None  # a bar that is given goes on from where it is
 
 
 def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
@@ -37,34 +35,19 @@ def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
     return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
 
 
-def seeds_at_once(problem: Problem, agent: Agent) -> int:
+def seeds_at_once(problem: Problem, agent: Agent, leap: float | None = None) -> int:
     """The most seeds that run together."""
-    is_alone = form_of(problem).drawing_seconds(problem) > 0 or as_python(agent)
+    is_alone = bool(leap) or form_of(problem).drawing_seconds(problem) > 0 or as_python(agent)
     return LANES if uses_kernel(problem, agent) and not is_alone else 1
 
 
-def progress_bar(total: int, progress: Progress) -> AbstractContextManager[tqdm]:
-    """Return a context that holds the progress bar.
-
-    None shows a bar on a terminal once a run has lasted two seconds. Text shows one with that label.
-    """
-    if isinstance(progress, tqdm):
-        return nullcontext(progress)
-    return tqdm(
-        total=total,
-        desc=progress if isinstance(progress, str) else None,
-        disable=None if progress is None else not progress,
-        delay=2 if progress is None else 0,
-        unit=" episodes",
-        unit_scale=True,
-    )
-
-
-def check_fit(problem: Problem, agent: Agent, episodes: int) -> None:
+def check_fit(problem: Problem, agent: Agent, episodes: int, leap: float | None = None) -> None:
     """Refuse an agent that cannot play this problem, or a run that would not fit in memory."""
     name = type(agent).__name__
     outcomes = getattr(problem, "outcomes", None)
     require_all_used(agent)
+    if leap:
+        require_leaps(problem, agent, episodes, leap)
     if (
         problem.reward_noise == BERNOULLI
         and outcomes
@@ -131,6 +114,7 @@ def _run(
     seeds: list[np.random.SeedSequence],
     checkpoints: ArrayLike | None,
     progress: Progress,
+    leap: float | None,
     trace: bool = False,
     optimism_slack: float = 0.0,
 ) -> list[Result]:
@@ -141,22 +125,28 @@ def _run(
         )
     if not isinstance(agent, Agent):
         raise ValueError(f"agent must be an instance of an Agent, such as OptRLSVI(), not {agent!r}")
-    marks = checked_checkpoints(episodes, checkpoints)
+    leap = checked_leap(leap)
+    marks = checked_checkpoints(episodes, checkpoints, leap)
     episodes = int(marks[-1])
-    check_fit(problem, agent, episodes)
+    check_fit(problem, agent, episodes, leap)
+    if trace and leap:
+        raise ValueError("trace records every episode, and leaps play none: leave out one of them")
     if trace:
         form_of(problem).require("trace", agent)
         require_memory(cost.trace_bytes(problem, episodes), f"a trace of {episodes} episodes")
 
     def play_briefly() -> Result:
-        brief = np.minimum(marks[-1:], BRIEF_EPISODES)
+        brief = np.array([min(episodes, BRIEF_EPISODES)])
         if not uses_kernel(problem, agent):
             return simulate(problem, agent, brief, seed_sequence(0), False, lambda done: None)
         return prepare(problem, agent, pair).run(brief, lambda done: None)[0]
 
-    pair = [seed_sequence(0)] * min(len(seeds), seeds_at_once(problem, agent), 2)
-    with progress_bar(episodes * len(seeds), progress) as bar:
+    pair = [seed_sequence(0)] * min(len(seeds), seeds_at_once(problem, agent, leap), 2)
+    with progress_bar(episodes * len(seeds), progress, bool(leap)) as bar:
         play = partial(_play, problem, agent, seeds, marks, bar.update, trace, optimism_slack)
+        if leap and seeds:
+            show = following_leaps(bar, episodes)
+            play = partial(play_by_leaps, problem, agent, seeds, marks, leap, optimism_slack, show)
         if is_ours(type(agent)) or not seeds or not getattr(problem, "repeatable", True):
             return play()
         if uses_kernel(problem, agent) and not as_python(agent):
@@ -174,6 +164,7 @@ def run(
     stream: str = "",
     checkpoints: ArrayLike | None = None,
     progress: Progress = None,
+    leap: float | None = None,
 ) -> Result:
     """Play one agent on one problem for one seed, with exact regret where the problem has a model.
 
@@ -189,11 +180,15 @@ def run(
             evenly spaced on a log scale. The last episode is always added.
         progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
             Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
+        leap: None plays every episode. A number in (0, 1], such as 0.03, holds each policy for many episodes,
+            with a bias of about that share or less. K may then be up to 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result`, with the regret, reward and counters up to each checkpoint.
     """
-    return _run(mdp, agent, episodes, [seed_sequence(seed, stream)], checkpoints, progress, bool(trace))[0]
+    return _run(
+        mdp, agent, episodes, [seed_sequence(seed, stream)], checkpoints, progress, leap, bool(trace)
+    )[0]
 
 
 def run_many(
@@ -206,6 +201,7 @@ def run_many(
     checkpoints: ArrayLike | None = None,
     progress: Progress = None,
     optimism_slack: float = 0.0,
+    leap: float | None = None,
 ) -> list[Result]:
     """Play one agent on one problem for many seeds, with 8 or 16 of them running together where possible.
 
@@ -221,6 +217,8 @@ def run_many(
             Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
         optimism_slack: How far the agent's value of the first state may lie below V* in an episode that the
             counter `nearly_optimistic` counts. It changes nothing else.
+        leap: None plays every episode. A number in (0, 1], such as 0.03, holds each policy for many episodes,
+            with a bias of about that share or less. K may then be up to 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result` for each seed, in order. Each is what `run` gives for that seed, bit for bit.
@@ -229,11 +227,11 @@ def run_many(
         raise ValueError(f"seeds must list the seeds, as range(16) does, not {seeds!r}")
     most = int(memory_limit_gb() * 1e9 / cost.result_bytes(1, 1)) + 1
     chosen = seeds[:most] if isinstance(seeds, range) else list(itertools.islice(seeds, most))
-    size = cost.result_bytes(len(chosen), len(checked_checkpoints(episodes, checkpoints)))
+    size = cost.result_bytes(len(chosen), len(checked_checkpoints(episodes, checkpoints, leap)))
     require_memory(size, f"keeping the results of {len(chosen):,} of the seeds")
     sequences = [seed_sequence(seed, stream) for seed in chosen]
     slack = checks.number("optimism_slack", optimism_slack)
-    return _run(mdp, agent, episodes, sequences, checkpoints, progress, optimism_slack=slack)
+    return _run(mdp, agent, episodes, sequences, checkpoints, progress, leap, optimism_slack=slack)
 
 
 def run_env(

@@ -17,6 +17,7 @@ from optrlsvi.engine.kernel.sampled import Sampled
 def _with_state(laid_out: Setup, agent: Agent, seeds: SeedGroup) -> Setup:
     task = laid_out.task
     task.seed(seeds.own, seeds.traced)
+    task.leaping = seeds.leaping
     if runs_compiled(agent):
         return laid_out._replace(state=check_state(agent, agent.start(task)))  # type: ignore[attr-defined]
     rows = len(laid_out.world.q)

@@ -35,6 +35,8 @@ class Simulation:
     agent is watched for mistakes.
     """
 
+    leaping = False
+
     def __init__(
         self,
         mdp: Any,
@@ -54,8 +56,8 @@ class Simulation:
         choices, steps, rewards = (new_streams(one, width) for one in streams)
         bernoulli = mdp.reward_noise == BERNOULLI
         noise = Noise(bernoulli, 0.0 if bernoulli else float(mdp.reward_noise or 0), rewards)
-        group = SeedGroup(width, compiled, trace, own, choices, steps, noise)
-        self.task, self.world, self.fresh_arms, self.state = set_up(mdp, agent, group)
+        group = SeedGroup(width, compiled, trace, self.leaping, own, choices, steps, noise)
+        self.task, self.world, self.fresh_arms, self.state, self.crowd, self.gain = set_up(mdp, agent, group)
 
         self.burst = burst_length(mdp, agent)
         if trace:
@@ -63,13 +65,9 @@ class Simulation:
         if self.fresh_arms:
             self.burst = min(self.burst, len(self.fresh_arms.best))
         self.buffer = self._trace_buffer(self.burst if trace else 0)
-        books = accounts.Accounts(self.task.zeros(len(accounts.NAMES)), float(optimism_slack))
-        self.parts = (
-            self.state if compiled else Watched(self.state, self.task),
-            self.world,
-            books,
-            self.buffer,
-        )
+        rounding = accounts.rounding(mdp.horizon, self.leaping)
+        self.books = accounts.Accounts(self.task.zeros(len(accounts.NAMES)), float(optimism_slack), rounding)
+        self.driven: Any = self.state if compiled else Watched(self.state, self.task)
         self.advance: Callable[..., None] = np.errstate(all="ignore")(advance)  # as compiled code does
 
     def _trace_buffer(self, episodes: int) -> TraceBuffer:
@@ -97,11 +95,14 @@ class Simulation:
     def _unrecorded(self, episodes: int, first: int = 1) -> Burst:
         return self._burst(first, episodes, np.zeros(0, np.int64), self.task.zeros(1, 1))
 
-    def _play(self, burst: Burst) -> None:
+    def _arguments(self, burst: Any) -> tuple[Any, ...]:
+        return self.driven, self.world, self.books, self.buffer, burst
+
+    def _play(self, burst: Any) -> Any:
         if self.fresh_arms:
             self.fresh_arms.refill(len(burst.dithering))
         try:
-            self.advance(*self.parts, burst)
+            return self.advance(*self._arguments(burst))
         except IndexError:
             if not self.is_compiled:
                 raise  # Python's own traceback has the line
@@ -119,7 +120,7 @@ class Simulation:
             )
 
     def compile(self, allocates: bool) -> None:
-        self.advance = compiled(advance, (*self.parts, self._unrecorded(1)), allocates)
+        self.advance = compiled(advance, self._arguments(self._unrecorded(1)), allocates)
 
     def fits(self, seeds: Sequence[np.random.SeedSequence]) -> bool:
         """Whether this simulation's machine code is also the best for these seeds."""
@@ -172,8 +173,7 @@ class Simulation:
             for lane in range(len(self.seeds))
         ]
 
-    def _result(self, checkpoints: np.ndarray, history: np.ndarray, trace: Trace | None) -> Result:
-        totals, own = np.split(history, [len(accounts.NAMES)], axis=1)
+    def _require_finite(self, totals: np.ndarray) -> None:
         if not np.isfinite(totals).all():
             raise ValueError(
                 f"{place_of(type(self.state), 'fill_q')}: some Q was infinite "
@@ -181,5 +181,9 @@ class Simulation:
                 "or a root of a negative number, and use a large finite number in place of ∞. If the values "
                 "overflowed, scale the features down or raise ridge"
             )
+
+    def _result(self, checkpoints: np.ndarray, history: np.ndarray, trace: Trace | None) -> Result:
+        totals, own = np.split(history, [len(accounts.NAMES)], axis=1)
+        self._require_finite(totals)
         found = accounts.named(totals, own, self.task.counter_names, self.agent.warm_up_cutoff() is not None)
         return Result(checkpoints, found.pop("regret"), found.pop("reward"), found, trace)

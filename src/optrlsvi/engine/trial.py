@@ -9,7 +9,7 @@ import copy
 import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -31,6 +31,8 @@ FEWEST_EPISODES = 3
 MOST_EPISODES = 12
 TOLERANCE = 1e-6  # NumPy's and `math`'s functions round differently when compiled
 
+Found = TypeVar("Found")
+
 _passed: set[Any] = set()
 
 
@@ -42,8 +44,9 @@ def _episodes(problem: Any, agent: Agent) -> int:
     return min(int(SECONDS / _python_seconds(problem, agent)), MOST_EPISODES)
 
 
-def _close(ours: np.ndarray, theirs: np.ndarray) -> bool:
-    return np.allclose(ours, theirs, TOLERANCE, TOLERANCE)
+def are_close(ours: np.ndarray, theirs: np.ndarray, equal_nan: bool = False) -> bool:
+    """Whether two arrays differ by no more than rounding."""
+    return np.allclose(ours, theirs, TOLERANCE, TOLERANCE, equal_nan)
 
 
 def _difference(python: TraceBuffer, compiled: TraceBuffer, lane: int) -> str:
@@ -55,9 +58,9 @@ def _difference(python: TraceBuffer, compiled: TraceBuffer, lane: int) -> str:
         for t in reversed(range(len(policy))):
             ours = python.q[episode, t, :, 0]
             theirs = compiled.q[episode, t, :, lane]
-            if not _close(ours, theirs):
+            if not are_close(ours, theirs):
                 return "fill_q"
-            if not _close(
+            if not are_close(
                 python.probabilities[episode, t, :, 0], compiled.probabilities[episode, t, :, lane]
             ):
                 return "fill_policy" if np.array_equal(ours, theirs) else ""
@@ -120,26 +123,34 @@ def _key(ready: Simulation, episodes: int) -> tuple[Any, ...]:
     return ready.advance, type(ready.agent), repr((ready.mdp, settings)), episodes
 
 
+def tried_on_a_small_problem(problem: Any, agent: Agent, attempt: Callable[[Any, int], Found]) -> Found:
+    """What `attempt` returns for a problem that Python can play, and for a number of episodes that suits it.
+
+    A problem too large for Python is tried only if its stand-in fails, which may be the stand-in's fault.
+    """
+    if _episodes(problem, agent) < FEWEST_EPISODES:
+        stand_in = kernel_of(problem).stand_in(problem)
+        with suppress(Exception):
+            return attempt(stand_in, max(_episodes(stand_in, agent), 2))
+    with _blaming(agent):
+        return attempt(problem, max(_episodes(problem, agent), 2))
+
+
 def require_trial(ready: Simulation, episodes: int = MOST_EPISODES) -> None:
     """Raise a ValueError at the user's line, unless a compiled run begins as its source says."""
-    problem = ready.mdp
-    agent = ready.agent
     key = _key(ready, min(episodes, MOST_EPISODES))
-    if key in _passed:
-        return
-    # A problem too large for Python is tried only if its stand-in fails, which may be the stand-in's fault.
-    small = _episodes(problem, agent) >= FEWEST_EPISODES
-    for tried in [problem] if small else [kernel_of(problem).stand_in(problem), problem]:
-        with _blaming(agent) if tried is problem else suppress(Exception):
-            _try(tried, ready, min(max(_episodes(tried, agent), 2), episodes))
-            break
-    _passed.add(key)
+    if key not in _passed:
+        tried_on_a_small_problem(
+            ready.mdp, ready.agent, lambda tried, most: _try(tried, ready, min(most, episodes))
+        )
+        _passed.add(key)
 
 
-def _copy_first_lane(source: Any, target: Any) -> None:
+def copy_first_lane(source: Any, target: Any) -> None:
+    """Copy the first seed's numbers in every array of `source` to the same array of `target`."""
     if isinstance(target, tuple):
         for theirs, ours in zip(source, target, strict=True):
-            _copy_first_lane(theirs, ours)
+            copy_first_lane(theirs, ours)
     elif isinstance(target, np.ndarray) and target.flags.writeable and target is not source:
         target[...] = by_lane(source)[..., 0]
 
@@ -148,7 +159,7 @@ def _last_q(ready: Simulation, episode: int) -> np.ndarray:
     """The first stage's Q, when Python plays this episode from where the first lane stands."""
     traced = len(ready.buffer.q) > 0  # so that the two states have the same arrays
     python = Simulation(ready.mdp, ready.agent, ready.seeds[:1], width=1, trace=traced, compiled=False)
-    _copy_first_lane(ready.state, python.state)
+    copy_first_lane(ready.state, python.state)
     if ready.fresh_arms and python.fresh_arms:
         python.fresh_arms.rng = copy.deepcopy(ready.fresh_arms.rng)
     with _blaming(ready.agent):
@@ -171,7 +182,7 @@ def run_on_trial(ready: Simulation, checkpoints: np.ndarray, tick: Callable[[int
         return ready.run(checkpoints, tick)
     last_q = functools.partial(_last_q, ready, episodes)
     results = ready.run(checkpoints, tick, lambda: expected.append(in_a_copy_or_here(last_q)))
-    if not _close(expected[0], by_lane(ready.world.q)[..., 0]):
+    if not are_close(expected[0], by_lane(ready.world.q)[..., 0]):
         raise _mismatch(ready)
     _passed.add(key)
     return results

@@ -16,8 +16,9 @@ from optrlsvi.checks import AgentError
 from optrlsvi.checks.limits import require_memory
 from optrlsvi.engine import cost
 from optrlsvi.engine.diagnosis import is_the_problems
+from optrlsvi.engine.progress import Progress, progress_bar
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, Result, log_spaced
-from optrlsvi.engine.run import Progress, progress_bar, run_many, seeds_at_once
+from optrlsvi.engine.run import run_many, seeds_at_once
 from optrlsvi.files import digest
 from optrlsvi.runs import store
 from optrlsvi.runs.reuse import UsersCode

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from optrlsvi.engine.forms.form import Form, Kernel, SeedGroup, Setup
 from optrlsvi.engine.kernel.bandit import Bandit, Gaps
 from optrlsvi.engine.kernel.greedy import Greedy
 from optrlsvi.engine.kernel.views import DenseView
+from optrlsvi.engine.leaps.listed import ListedCrowd, Model, Ties
+from optrlsvi.engine.leaps.pace import listed_gain
 from optrlsvi.engine.result import Result
 from optrlsvi.problems.arrays import read_only
 from optrlsvi.problems.bandit import LinearBandit, arms_generator
@@ -33,7 +36,9 @@ def _lay_out(bandit: LinearBandit, agent: Agent, seeds: SeedGroup) -> Setup:
         shown=DenseView(
             None, zeros(bandit.actions), zeros(bandit.d), read_only(tables.features), tables.packed
         ),
-        chooser=Greedy(task.first_row, seeds.choices),
+        chooser=Ties(task.first_row, zeros(bandit.actions))
+        if seeds.leaping
+        else Greedy(task.first_row, seeds.choices),
         gaps=Gaps(tables.means, tables.best, losses),
         noise=seeds.noise,
         slot=np.zeros(1, np.int64),
@@ -42,7 +47,31 @@ def _lay_out(bandit: LinearBandit, agent: Agent, seeds: SeedGroup) -> Setup:
         losses=losses,
         policy=zeros(1, 1),
     )
-    return Setup(task, world, tables if bandit.is_fresh else None)
+    if not seeds.leaping:
+        return Setup(task, world, tables if bandit.is_fresh else None)
+    crowd = ListedCrowd.of(_as_one_state(tables, task.first_row), 1, world.shown.phi, seeds.counts)
+    return Setup(task, world, crowd=crowd, gain=partial(listed_gain, crowd))
+
+
+def _as_one_state(tables: ArmTables, first_row: np.ndarray) -> Model:
+    """Fixed arms are the actions of one state, to which they all lead back."""
+    slots = *tables.means.shape, 1
+    nothing = np.zeros((1, 0, 0))
+    return Model(
+        factored=False,
+        first_row=first_row,
+        features=tables.features,
+        rewards=tables.means,
+        successors=np.zeros(slots, np.uint32),
+        probabilities=np.ones(slots),
+        psi=nothing,
+        outcome_chances=nothing,
+        outcome_states=nothing,
+        outcome_rewards=nothing,
+        starts=np.zeros(1, np.uint32),
+        start_probabilities=np.ones(1),
+        start_values=tables.best,
+    )
 
 
 def _nanoseconds(bandit: LinearBandit, agent: Agent | None) -> float:
@@ -80,6 +109,7 @@ FORM = Form(
         "knows_rewards": "{name} needs known rewards, which are all that a bandit hides: use an agent that "
         "learns them, such as LSVI-UCB",
     },
+    against_leaps=lambda bandit: "each round offers new arms: give an array as arms" * bandit.is_fresh,
     runs_python=True,
     drawing_seconds=lambda bandit: (4e-6 + 6e-9 * bandit.actions * bandit.d) * bandit.is_fresh,
     traced_numbers=lambda bandit: bandit.actions * bandit.d,

@@ -4,8 +4,11 @@ import numpy as np
 
 from optrlsvi.agents.base import Agent
 from optrlsvi.blocks.task import CubeTask
+from optrlsvi.engine.accounts import rounding
 from optrlsvi.engine.forms.form import NO_TRACE, Form, Kernel, SeedGroup, Setup
 from optrlsvi.engine.kernel.cube import Cube, Search
+from optrlsvi.engine.leaps.cube import CubeCrowd
+from optrlsvi.engine.leaps.pace import cube_gain
 from optrlsvi.problems.cube import GUESSING, CubeMDP
 from optrlsvi.problems.families.hard import hard
 from optrlsvi.simd.vector import LANES
@@ -25,6 +28,7 @@ def _lay_out(cube: CubeMDP, agent: Agent, seeds: SeedGroup) -> Setup:
             zeros(d) if agent.knows_rewards else None,
             zeros(d),
             seeds.choices,
+            rounding(cube.horizon, seeds.leaping),
         ),
         noise=seeds.noise,
         q=q,
@@ -38,7 +42,10 @@ def _lay_out(cube: CubeMDP, agent: Agent, seeds: SeedGroup) -> Setup:
         optimal_value=cube.optimal_value,
         stream=seeds.steps,
     )
-    return Setup(task, world)
+    if not seeds.leaping:
+        return Setup(task, world)
+    crowd = CubeCrowd(seeds.counts, task.gram(0.0), zeros(cube.horizon + 1, 2))
+    return Setup(task, world, crowd=crowd, gain=lambda by_row: cube_gain(cube, crowd))
 
 
 FORM = Form(
@@ -55,5 +62,6 @@ FORM = Form(
         "give a number as actions",
         "trace": NO_TRACE,
     },
+    against_leaps=lambda cube: "",
     python_rows=lambda cube, episodes: 10 * cube.d,
 )

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from optrlsvi.agents.base import Agent
+from optrlsvi.blocks.samplers import Random
 from optrlsvi.blocks.task import Task
 from optrlsvi.engine.arms import ArmTables
 from optrlsvi.engine.kernel.world import Noise
@@ -22,10 +23,16 @@ class SeedGroup(NamedTuple):
     width: int
     compiled: bool
     traced: bool
+    leaping: bool
     own: Sequence[np.random.SeedSequence]  # the agent's, one a seed
     choices: Array
     steps: Array
     noise: Noise
+
+    @property
+    def counts(self) -> Random:
+        """The source of a leap's counts."""
+        return Random(self.steps, np.zeros(0))
 
 
 class Setup(NamedTuple):
@@ -35,6 +42,9 @@ class Setup(NamedTuple):
     world: Any
     fresh_arms: ArmTables | None = None  # to be refilled before each burst
     state: Any = None  # the agent's
+    crowd: Any = None  # what plays a leap's episodes, if the run leaps
+    # The most that an episode could now teach an agent, given whether that learns row by row. See pace.py.
+    gain: Callable[[bool], float] | None = None
 
 
 class Kernel(NamedTuple):
@@ -55,6 +65,8 @@ class Form(NamedTuple):
 
     kernel: Kernel | None  # None if only Python can step through it
     refusals: Mapping[Need, str] = {}  # why a need cannot be met, where {name} is the agent's class
+    # Why this problem's episodes cannot be drawn by counts, and the mend. It is empty if they can.
+    against_leaps: Callable[[Any], str] = lambda problem: "its states cannot be listed: use a finite MDP"
     is_stored: bool = False  # a study keeps its arrays in an MDP file
     runs_python: bool = False  # its maker's Python takes part in play, so no digest says all about it
     # The rows that an agent in NumPy looks at in one step, in a run of so many episodes.

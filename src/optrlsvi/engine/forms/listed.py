@@ -15,6 +15,9 @@ from optrlsvi.engine.kernel.listed import Listed
 from optrlsvi.engine.kernel.tables import Tables, build_tables, distinct_rows, is_factored, successor_width
 from optrlsvi.engine.kernel.views import DenseView, OneHotView
 from optrlsvi.engine.kernel.world import Dynamics, Evaluation, Payouts, Starts
+from optrlsvi.engine.leaps.listed import ListedCrowd, Model, Ties
+from optrlsvi.engine.leaps.pace import listed_gain
+from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.arrays import read_only
 from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.problems.model import MDP
@@ -71,7 +74,9 @@ def _lay_out(mdp: MDP, agent: Agent, seeds: SeedGroup, every_row: bool = False) 
         shown=DenseView(*shown, phi, read_only(tables.features), packed)
         if dense
         else OneHotView(*shown, zeros(rows)),
-        chooser=_part(Greedy, tables, stream=seeds.choices),
+        chooser=Ties(tables.first_row, zeros(rows))
+        if seeds.leaping
+        else Greedy(tables.first_row, seeds.choices),
         evaluation=_part(Evaluation, tables, losses=losses, projected=zeros(len(phi)), expected=zeros(rows)),
         starts=_part(Starts, tables, node=zeros(1), stream=seeds.steps),
         dynamics=_part(Dynamics, tables, phi=phi, work=zeros(mdp.states), stream=seeds.steps),
@@ -83,7 +88,16 @@ def _lay_out(mdp: MDP, agent: Agent, seeds: SeedGroup, every_row: bool = False) 
         policy=zeros(mdp.horizon, mdp.states),
         optimal_q=tables.optimal_q,
     )
-    return Setup(task, world)
+    if not seeds.leaping:
+        return Setup(task, world)
+    crowd = ListedCrowd.of(_part(Model, tables), mdp.horizon, phi, seeds.counts)
+    return Setup(task, world, crowd=crowd, gain=lambda by_row: listed_gain(crowd, by_row or not dense))
+
+
+def _against_leaps(mdp: MDP) -> str:
+    if isinstance(mdp.starts, Adversary) or len(mdp.starts):
+        return "its starts follow a script or an adversary, so no two episodes are alike: use random starts"
+    return ""
 
 
 class _Shape(NamedTuple):
@@ -133,5 +147,6 @@ def _stand_in(mdp: MDP) -> MDP:
 
 FORM = Form(
     Kernel(_lay_out, _nanoseconds, _bytes, _stand_in, lay_out_every_row=partial(_lay_out, every_row=True)),
+    against_leaps=_against_leaps,
     is_stored=True,
 )

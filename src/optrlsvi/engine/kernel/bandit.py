@@ -72,5 +72,5 @@ class Bandit(NamedTuple):
             phi[j] = gather(self.shown.features[self.now()], arm * len(phi), j)
         paid = gather(self.gaps.means[self.now()], arm, 0)
         reward = self.noise.observed(paid)
-        agent.observe(t, Step(phi, reward, state, arm, arm, state, state))
+        agent.observe(t, Step(phi, reward, state, arm, arm, state, state, 1.0))
         return reward, paid, state

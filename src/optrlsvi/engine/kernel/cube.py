@@ -8,7 +8,6 @@ import numpy as np
 
 from optrlsvi.blocks.cube import CubeRows, inner
 from optrlsvi.blocks.rows import Step
-from optrlsvi.engine.accounts import ROUNDING
 from optrlsvi.engine.kernel.world import Noise
 from optrlsvi.simd.operations import any_lane, floor, largest_magnitude, where
 from optrlsvi.simd.random import uniform
@@ -34,6 +33,7 @@ class Search(NamedTuple):
     rewards: Any  # (d,): of the same rows, for an agent that `knows_rewards`
     work: Array
     stream: Array
+    rounding: float  # a gain must exceed this
 
     def randomise(self, mask: Lanes, corner: Array) -> None:
         bits = uniform(self.stream)
@@ -51,14 +51,14 @@ class Search(NamedTuple):
         for j in range(1, len(self.corner) - 1):
             gain = self.q[j] - self.q[0]
             self.before_jump[j] = self.corner[j]
-            self.corner[j] = where(gain > ROUNDING, -self.corner[j], self.corner[j])
-            flips = flips + where(gain > ROUNDING, 1.0, 0.0)
-            promised = promised + where(gain > ROUNDING, gain, 0.0)
+            self.corner[j] = where(gain > self.rounding, -self.corner[j], self.corner[j])
+            flips = flips + where(gain > self.rounding, 1.0, 0.0)
+            promised = promised + where(gain > self.rounding, gain, 0.0)
         return flips, promised
 
     def _flip_best(self) -> Lanes:
         """Flip the one sign that helps most, if any does. Returns its position, or 0."""
-        best = self.q[0] + ROUNDING
+        best = self.q[0] + self.rounding
         position = 0.0
         for j in range(1, len(self.corner) - 1):
             position = where(self.q[j] > best, j, position)
@@ -131,7 +131,7 @@ class Cube(NamedTuple):
         search.randomise(best == 0.0, search.corner)
         for attempt in range(2):
             linear = search.climb(agent, t, remaining, self.theta[t])
-            better = (self.q[0] > best + ROUNDING) | (attempt == 0)
+            better = (self.q[0] > best + search.rounding) | (attempt == 0)
             best = where(better, self.q[0], best)
             for j in range(1, last):  # the old policy is the second start, in the lanes that need one
                 found = search.corner[j]
@@ -162,12 +162,16 @@ class Cube(NamedTuple):
         shortfall = self.optimal_value - self.values[0]
         return self.policy[0, 0] * 0.0, shortfall, shortfall, self.losses[0]
 
-    def play(self, agent: Any, t: int, state: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    def take_action(self, t: int, state: Lanes) -> None:
+        """Write into `phi` the features of the policy's action in this state."""
         for j in range(len(self.phi) - 1):
             self.phi[j] = where(state == 0.0, self.policy[t, j], 0.0)
         self.phi[len(self.phi) - 1] = state
+
+    def play(self, agent: Any, t: int, state: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+        self.take_action(t, state)
         paid = inner(self.phi, self.theta[t])
         reward = self.noise.observed(paid)
         successor = where(uniform(self.stream) < inner(self.phi, self.stays[t]), 0.0, 1.0)
-        agent.observe(t, Step(self.phi, reward, state, None, None, successor, None))
+        agent.observe(t, Step(self.phi, reward, state, None, None, successor, None, 1.0))
         return reward, paid, successor

@@ -54,6 +54,6 @@ class Listed(NamedTuple):
         reward = self.noise.observed(paid)
         action = row - gather(self.chooser.first_row, state, 0)
         self.shown.mark(row, 1.0)
-        agent.observe(t, Step(self.shown.phi, reward, state, action, row, successor, slot))
+        agent.observe(t, Step(self.shown.phi, reward, state, action, row, successor, slot, 1.0))
         self.shown.mark(row, 0.0)
         return reward, paid, successor

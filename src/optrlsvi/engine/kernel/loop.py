@@ -6,7 +6,7 @@ import numpy as np
 
 from optrlsvi.engine.accounts import Accounts
 from optrlsvi.simd.operations import call_if_present, largest_magnitude
-from optrlsvi.simd.vector import Array
+from optrlsvi.simd.vector import Array, Lanes
 
 
 class Burst(NamedTuple):
@@ -38,9 +38,16 @@ def non_negative(index: int) -> int:
     return index & 0x7FFFFFFF
 
 
-def _copy(source: Array, target: Array) -> None:
+def copy_into(source: Array, target: Array) -> None:
     for position in range(len(source)):
         target[position] = source[position]
+
+
+def plan_stage(agent: Any, world: Any, t: int, dithering: float) -> Lanes:
+    """Fix stage t's policy, values and losses from the next stage's. Returns max |Q − Q*|/(H − t + 1)."""
+    remaining = float(len(world.policy) - t)
+    agent.fit(t, world.values)
+    return world.plan(agent, t, remaining, dithering) / remaining
 
 
 def advance(agent: Any, world: Any, accounts: Accounts, trace: TraceBuffer, burst: Burst) -> None:
@@ -59,21 +66,19 @@ def advance(agent: Any, world: Any, accounts: Accounts, trace: TraceBuffer, burs
         error = 0.0
         for done in range(horizon):
             t = non_negative(horizon - 1 - done)
-            agent.fit(t, world.values)
-            stage_error = world.plan(agent, t, float(horizon - t), burst.dithering[slot])
-            error = largest_magnitude(stage_error / (horizon - t), error)
+            error = largest_magnitude(plan_stage(agent, world, t, burst.dithering[slot]), error)
             if len(trace.q):
-                _copy(world.q, trace.q[slot, t])
-                _copy(world.policy[t], trace.policy[slot, t])
-                _copy(trace.drawn, trace.noise[slot, t])
-                _copy(trace.chances, trace.probabilities[slot, t])
+                copy_into(world.q, trace.q[slot, t])
+                copy_into(world.policy[t], trace.policy[slot, t])
+                copy_into(trace.drawn, trace.noise[slot, t])
+                copy_into(trace.chances, trace.probabilities[slot, t])
 
         state, shortfall, pessimism, regret = world.start(episode)
-        accounts.add_plan(error, shortfall, pessimism, regret)
+        accounts.add_plan(error, shortfall, pessimism, regret, 1.0)
         observed_return = 0.0
         for t in range(horizon):
             reward, paid, successor = world.play(agent, t, state)
-            accounts.add_reward(reward, paid)
+            accounts.add_reward(reward, paid, 1.0)
             observed_return = observed_return + reward
             if len(trace.q):
                 trace.states[slot, t] = state
@@ -82,7 +87,7 @@ def advance(agent: Any, world: Any, accounts: Accounts, trace: TraceBuffer, burs
         call_if_present(world, "end", observed_return)
 
         if reached < len(burst.checkpoints) and burst.checkpoints[reached] == episode:
-            _copy(accounts.totals, burst.history[reached])
+            copy_into(accounts.totals, burst.history[reached])
             for position in range(len(burst.counters)):
                 burst.history[reached, len(accounts.totals) + position] = burst.counters[position]
             reached += 1
