@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tracemalloc
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -21,6 +22,7 @@ from benchmarks import (
     bandit,
     environment,
     history_numpy,
+    leaps,
     limit,
     normals,
     products,
@@ -366,6 +368,63 @@ def growth():
     return table(["Ten times medium's", "Time", "H(SAd + d²)"], rows)
 
 
+def leap_agreement():
+    rows = []
+    for name, make in leaps.TRIALS.items():
+        trial = make()
+        for agent_name, agent in trial.agents().items():
+            run = trial.problem, agent, trial.episodes
+            theirs = leaps.exact(*run, 192)
+            ours, length = leaps.leaping(*run, 96, 0.01)
+            ratios = (leaps.ratio(statistic, ours, theirs) for statistic in (np.mean, np.std))
+            rows.append([name, agent_name, f"{length:.1f}", *ratios, f"{theirs.std() / theirs.mean():.1%}"])
+            print(*rows[-1], file=sys.stderr, flush=True)
+    header = ["Episodes a leap", "Mean ÷ exact", "Spread ÷ exact", "Exact spread ÷ mean"]
+    return table(["Problem", "Agent", *header], rows)
+
+
+def leap_bias():
+    run = mdps.hard(4, 3, 1), o.OptRLSVI(3), 300_000
+    theirs = leaps.exact(*run, 384)
+    rules = {
+        "Ours": leaps.Leaping,
+        "A share of the past": leaps.ShareOfThePast,
+        "Cut by the draw": leaps.CutByTheDraw,
+    }
+    accuracies = (1, 0.3, 0.1, 0.03)
+    rows = [
+        [name, *(leaps.ratio(np.mean, leaps.leaping(*run, 48, leap, rule)[0], theirs) for leap in accuracies)]
+        for name, rule in rules.items()
+    ]
+    return table(["Mean ÷ exact", *(f"leap = {leap}" for leap in accuracies)], rows)
+
+
+def leap_speed():
+    rows = []
+    for d, episodes, actions in [
+        (4, 1e12, None),
+        (4, 1e16, None),
+        (4, 1e20, None),
+        (4, 1e24, None),
+        (64, 1e20, "cube"),
+    ]:
+        problem, agent, sigma = leaps.at_the_papers_constants(d, 4, episodes, actions=actions)
+        o.run(problem, agent, 1000, leap=0.03)
+        run = partial(o.run, problem, agent, episodes, leap=0.03, progress=False)
+        seconds = cpu_seconds(run, 5 if d == 4 else 1)
+        tracemalloc.start()
+        share = run().regret[-1] / leaps.closed_form(problem, sigma, episodes)
+        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        rows.append(
+            [d, f"{episodes:.0e}".replace("+", ""), f"{seconds:.2f}", f"{megabytes:.1f}", f"{share:.2f}"]
+        )
+    return table(
+        ["d, at H = 4", "K", f"CPU seconds on {processor()}", "Peak MB of its own", "Regret ÷ closed form"],
+        rows,
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--publish", action="store_true", help="also write the tables into the docs")
@@ -392,6 +451,9 @@ def main():
             tuned_intervals,
             tuner,
             family_tuning,
+            leap_agreement,
+            leap_bias,
+            leap_speed,
             regressions,
         )
     }

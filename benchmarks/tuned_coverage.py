@@ -13,6 +13,7 @@ from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.agents import AgentSpec
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.cli.compare import BUDGET, tune
+from optrlsvi.engine.cost import Run
 from optrlsvi.runs.runner import lone_case
 from optrlsvi.tuning.choices import ALL_GROUPS
 from optrlsvi.tuning.driver import Search
@@ -71,7 +72,7 @@ def outcome(agent_type, point):
     spec = AgentSpec(agent_type, False, {})
     subject = Subject.of(point)
     problem = subject.problem
-    seeds = ample_seeds([(problem, spec.build(problem, EPISODES), EPISODES)])
+    seeds = ample_seeds([Run(problem, spec.build(problem, EPISODES), EPISODES)])
     began = time.process_time()
     with tempfile.TemporaryDirectory() as folder:
         case = lone_case(subject, agent_type, spec, EPISODES, seeds)

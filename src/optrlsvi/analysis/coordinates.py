@@ -10,7 +10,7 @@ from optrlsvi.runs.case import Case, group
 # However these vary, cases that differ in one are never joined, unless it is the very axis.
 _NEVER_MOVING = (
     *("agent", "family", "env", "epsilon", "mode", "target", "reward_noise"),
-    *("multiple", "shared", "episodes", *REPLICATES),
+    *("multiple", "shared", "episodes", "leap", *REPLICATES),
 )
 
 
@@ -27,6 +27,7 @@ def scale_key(case: Case) -> str:
 def coordinates(case: Case, axes: Collection[str] = ()) -> dict[str, Any]:
     """All that a config can vary. Along a size, d and H count even if no argument names them."""
     own = {"agent": case.agent, "multiple": case.multiple, "shared": case.shared, "episodes": case.episodes}
+    own["leap"] = case.leap
     sizes = {"d": case.d, "horizon": case.H, "states": case.S}
     written = {
         f"mdp_{key}" if key in own or sizes.get(key, value) != value else key: value

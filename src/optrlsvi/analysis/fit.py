@@ -39,7 +39,10 @@ def analyse(experiment: str, kind: str, evidence: Evidence) -> dict[str, pd.Data
         for finding in kinds()[kind].analyse(evidence._replace(cases=cases)):
             if isinstance(finding, Curve):
                 one_of(f"the figure of a panel of kind {kind}", finding.panel.figure, kinds()[kind].plots)
-                rows["curves"] += (row | {"experiment_kind": kind} for row in curve_rows(finding, stratum))
+                # A curve that names no line is still derived from its agent's runs.
+                leap = max((case.leap for case in cases if case.agent == finding.agent), default=0.0)
+                common = {"experiment_kind": kind, "leap": leap}
+                rows["curves"] += (common | row for row in curve_rows(finding, stratum))
             else:
                 rows["claims" if isinstance(finding, Claim) else "questions"].append(
                     question_row(finding, stratum)

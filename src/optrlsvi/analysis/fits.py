@@ -15,7 +15,7 @@ def exponent(x: ArrayLike, y: np.ndarray) -> np.ndarray:
 
 def value_at(x: np.ndarray, y: np.ndarray, point: float) -> np.ndarray:
     """y at `point`, on the power law through its two neighbours."""
-    position = float(np.interp(np.log(point), np.log(x), np.arange(len(x))))
+    position = float(np.interp(np.log(float(point)), np.log(x), np.arange(len(x))))
     below = int(position)
     share = position - below
     return y[..., below] ** (1 - share) * y[..., min(below + 1, len(x) - 1)] ** share

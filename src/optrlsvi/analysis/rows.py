@@ -19,7 +19,7 @@ Row = dict[str, Any]
 
 
 def problem_columns(cases: Sequence[Case], table: str) -> Row:
-    """The sizes, ε and the family's arguments that all these cases share."""
+    """The sizes, ε and the family's arguments that all these cases share, and their coarsest leap."""
 
     def columns_of(case: Case) -> Row:
         own: Row = {"d": case.d, "H": case.H, "S": case.S, "epsilon": case.epsilon}
@@ -35,7 +35,8 @@ def problem_columns(cases: Sequence[Case], table: str) -> Row:
         return own
 
     first, *others = map(columns_of, cases)
-    return {key: value for key, value in first.items() if all(other.get(key) == value for other in others)}
+    shared = {key: value for key, value in first.items() if all(other.get(key) == value for other in others)}
+    return shared | {"leap": max(case.leap for case in cases)}
 
 
 def table_of(name: str, rows: Iterable[Row]) -> pd.DataFrame:

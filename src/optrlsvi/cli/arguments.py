@@ -13,7 +13,7 @@ from optrlsvi.catalogue.names import canonical
 from optrlsvi.catalogue.points import Point
 from optrlsvi.catalogue.problems import FAMILIES, takes
 from optrlsvi.catalogue.references import at, located
-from optrlsvi.engine.result import checked_episodes
+from optrlsvi.engine.result import checked_episodes, checked_leap
 from optrlsvi.engine.run import check_fit, try_start
 from optrlsvi.problems.problem import Problem
 from optrlsvi.study.schema import DEFAULT_AGENTS
@@ -39,6 +39,10 @@ HorizonOption = Annotated[
 FeaturesOption = Annotated[str | None, typer.Option(help=FEATURES_HELP)]
 AgentsOption = Annotated[list[str] | None, typer.Option("--agent", "-a", help=AGENT_HELP)]
 EpisodesOption = Annotated[str, typer.Option(metavar="K", help="Episodes in each run, such as 1e5.")]
+LeapOption = Annotated[
+    float,
+    typer.Option(help="Hold each policy for many episodes, at an accuracy such as 0.03. K may reach 1e24."),
+]
 SeedsOption = Annotated[int, typer.Option(help="Runs of each agent.", min=1, max=FIRST_TUNING_SEED)]
 StudyArgument = Annotated[Path, typer.Argument(help="A finished study's folder, such as results/mine.")]
 OutputOption = Annotated[
@@ -76,9 +80,9 @@ def read_point(text: str, horizon: int | None, features: str | None = None) -> P
     return settings | {"family" if name.isidentifier() and not exists else "file": name}
 
 
-def read_episodes(text: str) -> int:
+def read_episodes(text: str, leap: float) -> int:
     """A count such as 1e5."""
-    return checked_episodes(parse_value("episodes", text))
+    return checked_episodes(parse_value("episodes", text), checked_leap(leap))
 
 
 def read_agent(text: str) -> AgentSpec:
@@ -88,7 +92,9 @@ def read_agent(text: str) -> AgentSpec:
     return AgentSpec(located(canonical(name, AGENT_TYPES), [Path.cwd()]), theory, settings)
 
 
-def read_agents(names: list[str] | None, problem: Problem, episodes: int) -> dict[str, AgentSpec]:
+def read_agents(
+    names: list[str] | None, problem: Problem, episodes: int, leap: float
+) -> dict[str, AgentSpec]:
     """The agents that were named. Each is tried now, so that no mistake waits for others' runs."""
     specs: dict[str, AgentSpec] = {}
     for name in names or DEFAULT_AGENTS:
@@ -96,7 +102,7 @@ def read_agents(names: list[str] | None, problem: Problem, episodes: int) -> dic
             spec = read_agent(name)
             with plugins.blamed(spec.type):
                 agent = spec.build(problem, episodes)
-                check_fit(problem, agent, episodes)
+                check_fit(problem, agent, episodes, leap)
                 try_start(problem, agent)
         # A folder's name has no place in a legend, unless only it tells two agents apart.
         path = name.partition(".py:")[0]

@@ -18,6 +18,7 @@ from optrlsvi.cli.arguments import (
     EpisodesOption,
     FeaturesOption,
     HorizonOption,
+    LeapOption,
     MdpArgument,
     OutputOption,
     read_agents,
@@ -25,12 +26,11 @@ from optrlsvi.cli.arguments import (
     read_point,
 )
 from optrlsvi.cli.check import certificate_text
-from optrlsvi.engine.cost import run_seconds
 from optrlsvi.files import write_json
 from optrlsvi.files.ownership import claimed
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case
-from optrlsvi.runs.runner import Runner, lone_case, spec_of
+from optrlsvi.runs.runner import Runner, lone_case, run_of
 from optrlsvi.tables.formatting import duration
 from optrlsvi.tuning.choices import ALL_GROUPS, RACE_COST, Tuned, caveats, choices_as_json
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
@@ -57,9 +57,9 @@ def tune(subject: Subject, case: Case, rules: Search, store: Path) -> Tuned:
 def _announcement(problem: Problem, cases: list[Case], budget: int, max_cost: float) -> str:
     seconds = 15.0
     for case in cases:
-        run = problem, spec_of(case).build(problem, case.episodes), case.episodes
+        run = run_of(case, problem)
         batches = budget + RACE_COST * default_confirm([run], TUNING_SEEDS) + case.seeds / TUNING_SEEDS
-        seconds += batches * run_seconds(*run, TUNING_SEEDS)
+        seconds += batches * run.seconds(TUNING_SEEDS)
     return (
         f"Trying {budget} settings an agent, with whole numbers up to {max_cost:g} times their defaults, on "
         f"{TUNING_SEEDS} seeds of their own and the best on more: about {duration(seconds)}, less any runs "
@@ -102,21 +102,21 @@ def compare(
     ] = BUDGET,
     features: FeaturesOption = None,
     max_cost: Annotated[float, typer.Option(help=COST_HELP, min=1)] = MAX_COST,
+    leap: LeapOption = 0.0,
 ) -> None:
     """Tune each agent on one problem with an equal budget, then rank them on fresh seeds beside uniform play.
 
     A setting that you give is kept, and the others are tuned. An interrupted call resumes.
     """
     subject = Subject.of(read_point(mdp, horizon, features))
-    count = read_episodes(episodes)
+    count = read_episodes(episodes, leap)
     problem = subject.problem
     asked = [
-        lone_case(
-            subject, name, spec, count, seeds or ample_seeds([(problem, spec.build(problem, count), count)])
-        )
-        for name, spec in read_agents(agents, problem, count).items()
+        lone_case(subject, name, spec, count, seeds or 0, leap)
+        for name, spec in read_agents(agents, problem, count, leap).items()
         if spec.type != "uniform"
     ]
+    asked = [replace(case, seeds=seeds or ample_seeds([run_of(case, problem)])) for case in asked]
     with claimed(output, "compare") as record:
         record.make_way([*results.files_of(problem.measure, output), output / "tuning.json"])
         print(certificate_text(problem), end="\n\n")
@@ -128,7 +128,9 @@ def compare(
             cases.append(results.play(subject, as_tuned(case, problem, choices_as_json(tuned)), output))
             verb = "Tuned" if tuned[case.agent].choices[ALL_GROUPS].chosen else "Ran"
             print(f"{verb} {case.agent} ({len(tuned)} of {len(asked)}).", file=sys.stderr, flush=True)
-        control = lone_case(subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds or UNIFORM_SEEDS)
+        control = lone_case(
+            subject, UNIFORM, AgentSpec("uniform", False, {}), count, seeds or UNIFORM_SEEDS, leap
+        )
         uniform = results.play(subject, control, output)
         ranked = sorted([*cases, uniform], key=lambda case: results.loss_of(case)[0])
         print("\n" + results.table(problem, ranked, "chosen settings"))

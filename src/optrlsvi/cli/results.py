@@ -13,13 +13,14 @@ from optrlsvi.analysis.measures import RECENT_REWARD, REGRET, REWARD
 from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import EPISODE, Sweep
 from optrlsvi.catalogue.problems import Subject
+from optrlsvi.engine.result import as_counts
 from optrlsvi.files.record import Record
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.reading import with_runs
 from optrlsvi.runs.runner import Runner, spec_of
 from optrlsvi.study.layout import FORMATS
-from optrlsvi.tables.formatting import interval
+from optrlsvi.tables.formatting import by_leaps, interval
 
 
 def play(subject: Subject, case: Case, output: Path) -> Case:
@@ -61,6 +62,8 @@ def table(problem: Problem, cases: list[Case], settings: str) -> str:
     ]
     if by_regret and problem.units.span != 1:
         lines.append(f"Regret is in rescaled rewards: multiply it by {problem.units.span:g} for those units.")
+    if leaps := by_leaps(case.leap for case in cases):
+        lines.append(f"These runs are approximated {leaps}, with a bias of about that share or less.")
     if min(case.seeds for case in cases) < FEWEST_SEEDS:
         lines.append(
             f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and "
@@ -88,9 +91,10 @@ def write(problem: Problem, cases: list[Case], record: Record, output: Path) -> 
     for case in cases:
         (line,) = sweep.lines([case])
         points += curve_rows(Panel.of(line, measure, repr(problem), y_scale).curve(line))
-    curves = table_of("curves", points).astype({"x": int})
+    curves = table_of("curves", points)
+    curves["x"] = as_counts(curves.x)
     figure = draw(curves, measure)
-    rows = curves[["agent", "x", "y", "ci_low", "ci_high"]]
+    rows = curves[["agent", "x", "y", "ci_low", "ci_high", *["leap"] * bool(cases[0].leap)]]
     record.make_way(files_of(measure, output))
     record.remove(files_of("reward" if measure == "regret" else "regret", output))
     write_csv(rows.rename(columns={"x": "episode", "y": measure}), output / f"{measure}.csv")

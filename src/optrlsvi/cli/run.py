@@ -9,6 +9,7 @@ from optrlsvi.cli.arguments import (
     EpisodesOption,
     FeaturesOption,
     HorizonOption,
+    LeapOption,
     MdpArgument,
     OutputOption,
     SeedsOption,
@@ -29,15 +30,16 @@ def run(
     horizon: HorizonOption = None,
     output: OutputOption = Path("results/run"),
     features: FeaturesOption = None,
+    leap: LeapOption = 0.0,
 ) -> None:
     """Run some agents on one problem with the settings given, print their regret, and plot it."""
     subject = Subject.of(read_point(mdp, horizon, features))
-    count = read_episodes(episodes)
-    specs = read_agents(agents, subject.problem, count)
+    count = read_episodes(episodes, leap)
+    specs = read_agents(agents, subject.problem, count, leap)
     with claimed(output, "run") as record:
         record.make_way(results.files_of(subject.problem.measure, output))
         print(certificate_text(subject.problem), end="\n\n", flush=True)
-        asked = [lone_case(subject, name, spec, count, seeds) for name, spec in specs.items()]
+        asked = [lone_case(subject, name, spec, count, seeds, leap) for name, spec in specs.items()]
         cases = [results.play(subject, case, output) for case in asked]
         print(results.table(subject.problem, cases, "settings"))
         print(

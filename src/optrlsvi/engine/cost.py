@@ -1,15 +1,17 @@
 """Rough time and memory of a run, known before it starts."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from optrlsvi.agents.base import Agent, runs_compiled
 from optrlsvi.engine.forms import form_of, kernel_of, uses_kernel
+from optrlsvi.engine.leaps.outlook import expected_leaps
 from optrlsvi.problems.problem import Problem
 from optrlsvi.simd.vector import LANES
 
 SET_UP_SECONDS = 0.015
 PYTHON_SLOWDOWN = 400
+PACE_SECONDS = 3e-4  # to find the lengths of leaps, for each stage and each factor of e in episodes
 BURST_SECONDS = 0.05
 LONGEST_BURST = 8192  # episodes; keeps the schedules in the cache
 
@@ -34,6 +36,27 @@ def run_seconds(problem: Problem, agent: Agent, episodes: int, seeds: int, lanes
     if drawing := episodes * form_of(problem).drawing_seconds(problem):
         return seeds * (drawing + _playing_seconds(problem, agent, episodes, 1, lanes))
     return _playing_seconds(problem, agent, episodes, seeds, lanes)
+
+
+class Run(NamedTuple):
+    """A run that is yet to be made."""
+
+    problem: Problem
+    agent: Agent
+    episodes: int
+    leap: float = 0.0
+
+    def seconds(self, seeds: int, lanes: int = LANES) -> float:
+        """CPU time for these seeds, as `run_seconds` has it. Leaps are supposed to keep growing."""
+        problem, agent, episodes, leap = self
+        if not leap:
+            return run_seconds(problem, agent, episodes, seeds, lanes)
+        # A leap of one seed takes about as long as an episode of sixteen, which run in lanes.
+        leaps = expected_leaps(problem.d, episodes, leap) * compiled_episode_seconds(problem, agent)
+        pace = PACE_SECONDS * problem.horizon * math.log(episodes)
+        return seeds * (
+            SET_UP_SECONDS + pace + leaps * (1 if getattr(agent, "compiled", True) else PYTHON_SLOWDOWN)
+        )
 
 
 def _playing_seconds(problem: Problem, agent: Agent, episodes: int, seeds: int, lanes: int) -> float:

@@ -95,7 +95,7 @@ def _score(
     errors = np.abs(planned.q - model.optimal_q).max(axis=(1, 2)) / np.arange(model.horizon, 0, -1)
     best = start @ optimal
     books.add_plan(
-        errors.max(), optimal[first] - believed[first], best - start @ believed, best - start @ played
+        errors.max(), optimal[first] - believed[first], best - start @ believed, best - start @ played, 1.0
     )
 
 
@@ -170,7 +170,7 @@ def _play(
     horizon = problem.horizon
     pools = _pools(learner, world)
     task = learner.task if isinstance(learner, StateLearner) else None
-    books = accounts.Accounts([0.0] * len(accounts.NAMES), optimism_slack)
+    books = accounts.Accounts([0.0] * len(accounts.NAMES), optimism_slack, accounts.ROUNDING)
     history: list[np.ndarray] = []
     traced = []
     for episode in range(1, int(checkpoints[-1]) + 1):
@@ -209,7 +209,7 @@ def _play(
             successor = place.features if pools or stage + 1 < horizon else None
             step = stage, phi, reward if pools else reward + idle, successor, place.name
             steps.append((*step, place.allowed) if task else step)
-            books.add_reward(reward + idle, paid + idle)
+            books.add_reward(reward + idle, paid + idle, 1.0)
             observed_return += reward + idle
             names.append(place.name)
             actions.append(action)

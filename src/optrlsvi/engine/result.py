@@ -63,7 +63,7 @@ class Result:
             worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
             full_rewards            steps that paid 1, before any noise
         trace: The `Trace` of every episode if one was asked for, and otherwise None.
-        leap: The accuracy of the run's leaps, or None if every episode was played.
+        leap: The accuracy of the run's leaps, or 0 if every episode was played.
     """
 
     checkpoints: np.ndarray
@@ -71,24 +71,26 @@ class Result:
     reward: np.ndarray
     counters: dict[str, np.ndarray] = field(default_factory=dict)
     trace: Trace | None = None
-    leap: float | None = None
+    leap: float = 0.0
 
     def totals(self) -> dict[str, np.ndarray]:
         """Return `regret`, `reward` and every counter in one dictionary, by name."""
         return {"regret": self.regret, "reward": self.reward, **self.counters}
 
 
-def checked_leap(leap: Any) -> float | None:
-    """Return a valid accuracy of leaps, or None for a run that plays every episode."""
-    return None if leap is None else checks.positive("leap", leap, 1.0)
+def checked_leap(leap: Any) -> float:
+    """Return a valid accuracy of leaps. It is 0 for a run that plays every episode."""
+    return 0.0 if leap is None else checks.number("leap", leap, 0.0, 1.0)
 
 
-def checked_episodes(episodes: Any, leap: float | None = None) -> int:
-    """Return a valid number of episodes. Above 2⁵³ it is rounded to a float's digits, as the counts are."""
+def checked_episodes(episodes: Any, leap: float = 0.0) -> Any:
+    """Return a valid number of episodes: an int, or beyond 2⁵³ a float, which NumPy can compute with."""
     episodes = checks.whole_number("episodes", episodes)
-    if leap is None and episodes > MOST_PLAYED:
+    if episodes <= MOST_PLAYED:
+        return episodes
+    if not leap:
         raise ValueError(f"episodes cannot be {episodes:.3g} where each is played: lower it, or give leap")
-    return int(checks.number("episodes", float(episodes), 1, MOST_LEAPT))
+    return checks.number("episodes", float(episodes), 1, MOST_LEAPT)
 
 
 def as_counts(episodes: ArrayLike) -> np.ndarray:
@@ -104,7 +106,7 @@ def log_spaced(episodes: int, per_decade: int = CHECKPOINTS_PER_DECADE) -> np.nd
     return as_counts(np.unique(np.r_[1, np.rint(last / 10 ** (steps / per_decade)), last]))
 
 
-def checked_checkpoints(episodes: Any, checkpoints: Any, leap: float | None = None) -> np.ndarray:
+def checked_checkpoints(episodes: Any, checkpoints: Any, leap: float = 0.0) -> np.ndarray:
     """The checkpoints of a run. The last is always the number of episodes."""
     episodes = checked_episodes(episodes, leap)
     if checkpoints is None:

@@ -35,13 +35,13 @@ def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
     return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
 
 
-def seeds_at_once(problem: Problem, agent: Agent, leap: float | None = None) -> int:
+def seeds_at_once(problem: Problem, agent: Agent, leap: float = 0.0) -> int:
     """The most seeds that run together."""
     is_alone = bool(leap) or form_of(problem).drawing_seconds(problem) > 0 or as_python(agent)
     return LANES if uses_kernel(problem, agent) and not is_alone else 1
 
 
-def check_fit(problem: Problem, agent: Agent, episodes: int, leap: float | None = None) -> None:
+def check_fit(problem: Problem, agent: Agent, episodes: int, leap: float = 0.0) -> None:
     """Refuse an agent that cannot play this problem, or a run that would not fit in memory."""
     name = type(agent).__name__
     outcomes = getattr(problem, "outcomes", None)
@@ -180,8 +180,8 @@ def run(
             evenly spaced on a log scale. The last episode is always added.
         progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
             Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
-        leap: None plays every episode. A number in (0, 1], such as 0.03, holds each policy for many episodes,
-            with a bias of about that share or less. K may then be up to 10²⁴. See docs/leaps.md.
+        leap: None or 0 plays every episode. A number up to 1, such as 0.03, holds each policy for many
+            episodes, with a bias of about that share or less. K may then reach 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result`, with the regret, reward and counters up to each checkpoint.
@@ -217,8 +217,8 @@ def run_many(
             Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
         optimism_slack: How far the agent's value of the first state may lie below V* in an episode that the
             counter `nearly_optimistic` counts. It changes nothing else.
-        leap: None plays every episode. A number in (0, 1], such as 0.03, holds each policy for many episodes,
-            with a bias of about that share or less. K may then be up to 10²⁴. See docs/leaps.md.
+        leap: None or 0 plays every episode. A number up to 1, such as 0.03, holds each policy for many
+            episodes, with a bias of about that share or less. K may then reach 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result` for each seed, in order. Each is what `run` gives for that seed, bit for bit.
@@ -227,7 +227,7 @@ def run_many(
         raise ValueError(f"seeds must list the seeds, as range(16) does, not {seeds!r}")
     most = int(memory_limit_gb() * 1e9 / cost.result_bytes(1, 1)) + 1
     chosen = seeds[:most] if isinstance(seeds, range) else list(itertools.islice(seeds, most))
-    size = cost.result_bytes(len(chosen), len(checked_checkpoints(episodes, checkpoints, leap)))
+    size = cost.result_bytes(len(chosen), len(checked_checkpoints(episodes, checkpoints, checked_leap(leap))))
     require_memory(size, f"keeping the results of {len(chosen):,} of the seeds")
     sequences = [seed_sequence(seed, stream) for seed in chosen]
     slack = checks.number("optimism_slack", optimism_slack)

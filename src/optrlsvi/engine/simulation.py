@@ -68,7 +68,7 @@ class Simulation:
         rounding = accounts.rounding(mdp.horizon, self.leaping)
         self.books = accounts.Accounts(self.task.zeros(len(accounts.NAMES)), float(optimism_slack), rounding)
         self.driven: Any = self.state if compiled else Watched(self.state, self.task)
-        self.advance: Callable[..., None] = np.errstate(all="ignore")(advance)  # as compiled code does
+        self.advance: Callable[..., Any] = np.errstate(all="ignore")(advance)  # as compiled code does
 
     def _trace_buffer(self, episodes: int) -> TraceBuffer:
         zeros = self.task.zeros

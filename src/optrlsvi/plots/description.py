@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from optrlsvi import checks
-from optrlsvi.analysis.findings import STEPS
+from optrlsvi.analysis.findings import STEPS, joined
 from optrlsvi.analysis.kinds.kind import Plot
 from optrlsvi.analysis.registry import kinds
 from optrlsvi.analysis.sweep import EPISODE
 from optrlsvi.plots.looks import Look, agent_looks
-from optrlsvi.tables.formatting import in_a_row, in_symbols
+from optrlsvi.tables.formatting import by_leaps, in_a_row, in_symbols
 from optrlsvi.tables.older import typed_curves
 
 FONT_SIZE = 9.0  # points
@@ -57,6 +57,21 @@ class Drawing:
 def is_along_run(rows: pd.DataFrame) -> pd.Series:
     """Whether each row's x is time."""
     return rows.x_name.isin([EPISODE, STEPS])
+
+
+def which_leapt(panels: Sequence[pd.DataFrame]) -> str:
+    """A sentence on the runs behind these panels that leapt, by the briefest names that tell them apart."""
+    rows = pd.concat(panels, ignore_index=True).loc[lambda rows: rows.agent != ""]
+    leapt = rows.leap > 0
+    if not leapt.any():
+        return ""
+    if leapt.all():
+        return f"Runs are approximated {by_leaps(rows.leap)}."
+    for columns in (["panel"], ["agent"], ["series"], ["mdp"], ["panel", "agent", "series", "mdp"]):
+        names = pd.Series([in_symbols(joined(*own)) for own in rows[columns].to_numpy()], rows.index)
+        if all(names[leapt]) and not set(names[leapt]) & set(names[~leapt]):
+            break
+    return f"Approximated {by_leaps(rows.leap)}: {'; '.join(names[leapt].unique()) or 'some runs'}."
 
 
 def only_agent(rows: pd.DataFrame) -> str:

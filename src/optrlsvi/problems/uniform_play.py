@@ -72,6 +72,6 @@ def uniform_regret(mdp: Process, episodes: np.ndarray) -> np.ndarray:
             high = _chance_of_high(mdp, mdp.starts)
             known[key] = mdp.starts.expected_total(losses, high, episodes.astype(np.int64))
         return known[key].copy()
-    scripted = np.minimum(episodes, len(mdp.starts))
+    scripted = np.minimum(episodes, len(mdp.starts)).astype(np.int64)
     after_script = (episodes - scripted) * (mdp.initial @ losses)
     return np.append(0, losses[mdp.starts].cumsum())[scripted] + after_script

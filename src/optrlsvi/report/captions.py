@@ -9,7 +9,7 @@ from optrlsvi.catalogue.points import SOURCES
 from optrlsvi.catalogue.references import short_name
 from optrlsvi.files import from_json
 from optrlsvi.study.schema import Config, MdpGrid, listed
-from optrlsvi.tables.formatting import in_symbols
+from optrlsvi.tables.formatting import by_leaps, in_symbols, whole
 
 MOST_LISTED = 5
 
@@ -39,7 +39,7 @@ def _grid(config: Config, name: str, grid: MdpGrid) -> str:
     parts = [
         *source,
         *(f"{in_symbols(key)} = {words}" for key, words in arguments.items()),
-        f"K = {episodes:,}",
+        f"K = {whole(episodes)} {by_leaps([config.leap_of(experiment, grid)])}".rstrip(),
         "as many seeds as each agent's cost allows"
         if config.leaves_seeds_open(experiment, grid)
         else f"{seeds} {kind_of_seeds}{'s' * (seeds > 1)}",

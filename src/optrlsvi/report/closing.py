@@ -8,12 +8,13 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.registry import kinds
 from optrlsvi.files import read_json
 from optrlsvi.report.captions import settings_in_words
 from optrlsvi.study.receipts import read_receipts
 from optrlsvi.study.schema import Config
-from optrlsvi.tables.formatting import number, with_interval
+from optrlsvi.tables.formatting import by_leaps, number, with_interval
 from optrlsvi.tables.text import read_csv
 from optrlsvi.tuning.choices import caveats
 
@@ -45,7 +46,7 @@ def exponents(config: Config, tables: Sequence[Path]) -> str:
             row.experiment,
             row.statement if row.claim == "exponent" else row.claim,  # a sweep's name does not say of what
             row.agent,
-            row.case,
+            joined(row.case, by_leaps([row.leap])),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             row.interval_over,
             f"{row.verdict}: {row.note}" if row.note else row.verdict,
@@ -63,7 +64,7 @@ def settings(summaries: Sequence[Path]) -> str:
             used = list(dict.fromkeys(map(settings_in_words, own.settings, own.default_settings)))
             others = f" (and {len(used) - 1} more, in summary.csv)" * (len(used) > 1)
             seeds = " to ".join(map(str, dict.fromkeys([own.seeds.min(), own.seeds.max()])))
-            rows.append([own.experiment.iloc[0], agent, seeds, used[0] + others])
+            rows.append([own.experiment.iloc[0], agent, joined(seeds, by_leaps(own.leap)), used[0] + others])
     return _table(["experiment", "agent", "seeds", "settings"], rows)
 
 
@@ -75,7 +76,7 @@ def beside_reported(tables: Sequence[Path]) -> str:
     rows = [
         (
             row.agent,
-            row.case,
+            joined(row.case, by_leaps([row.leap])),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             number(row.predicted),
             row.verdict,

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from optrlsvi.files import from_json
-from optrlsvi.plots.description import is_along_run
+from optrlsvi.plots.description import is_along_run, which_leapt
 from optrlsvi.report.latex import COLUMNS_A_TABLE, apart, in_units, ranked, tabular
 from optrlsvi.report.latex_text import as_latex
-from optrlsvi.tables.formatting import in_symbols, interval, three_digits
+from optrlsvi.tables.formatting import in_symbols, interval, three_digits, whole
 
 MOST_COLUMNS = 9
 MOST_ROWS = 24
@@ -71,7 +71,7 @@ def _named(points: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def _span(counts: pd.Series) -> str:
-    return " to ".join(f"{count:,}" for count in dict.fromkeys([counts.min(), counts.max()]))
+    return " to ".join(map(whole, dict.fromkeys([counts.min(), counts.max()])))
 
 
 def _caption(points: pd.DataFrame, summary: pd.DataFrame, common: list[str]) -> str:
@@ -84,8 +84,8 @@ def _caption(points: pd.DataFrame, summary: pd.DataFrame, common: list[str]) -> 
     bold = " The best on each problem is bold." if points.loss.notna().any() else ""
     return (
         f"{measure}{where}, {when} {_span(summary.episodes)} episodes, "
-        f"over {seeds}{instances}{intervals}.{bold}"
-    )
+        f"over {seeds}{instances}{intervals}.{bold} {which_leapt([points])}"
+    ).rstrip()
 
 
 def one_page_table(points: pd.DataFrame, summary: pd.DataFrame) -> str:

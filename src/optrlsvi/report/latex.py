@@ -8,7 +8,7 @@ import pandas as pd
 
 from optrlsvi.files import from_json, write_text
 from optrlsvi.report.latex_text import as_latex, note_on_letters
-from optrlsvi.tables.formatting import in_symbols, three_digits, with_interval
+from optrlsvi.tables.formatting import by_leaps, in_symbols, three_digits, with_interval
 from optrlsvi.tables.older import typed_summary
 
 COLUMNS_A_TABLE = 3
@@ -57,6 +57,9 @@ def _labelled(summary: pd.DataFrame) -> pd.DataFrame:
         if is_reward
         else in_units(from_json(parts), unit)
         for parts, is_reward, unit in zip(table.label_parts, by_reward, table.regret_unit, strict=True)
+    ]
+    problems = [
+        (*parts, *filter(None, [by_leaps([leap])])) for parts, leap in zip(problems, table.leap, strict=True)
     ]
     return table.assign(
         problem=problems,

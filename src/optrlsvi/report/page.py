@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.registry import kinds, pictures
 from optrlsvi.files import from_json, read_json
 from optrlsvi.plots.description import Drawing, describe, describe_overview, restyled
@@ -19,7 +20,7 @@ from optrlsvi.report.closing import headline_rows
 from optrlsvi.report.finished import manifest_of, manifest_path, styled_curves
 from optrlsvi.study.layout import Layout
 from optrlsvi.study.schema import Config, validate
-from optrlsvi.tables.formatting import in_symbols, number, with_interval
+from optrlsvi.tables.formatting import by_leaps, in_symbols, number, with_interval
 from optrlsvi.tables.results import StudyTables, load_study
 from optrlsvi.tuning.choices import caveats
 
@@ -107,7 +108,7 @@ def _exponents(config: Config, tables: StudyTables) -> Iterator[list[str]]:
             row.experiment,
             row.statement,
             row.agent,
-            in_symbols(row.case),
+            joined(in_symbols(row.case), by_leaps([row.leap])),
             estimate,
             number(row.predicted),
             verdict,
@@ -123,6 +124,7 @@ def page_of(path: Path) -> str:
     return environment.get_template("page.html").render(
         name=config.name,
         manifest=manifest,
+        leapt=(tables.curves.leap > 0).any(),
         experiments=list(_experiments(config, tables)),
         exponents=list(_exponents(config, tables)),
         pictures=list(_figures(config, tables)),

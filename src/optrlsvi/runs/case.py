@@ -41,7 +41,8 @@ class Case:
     searched: bool = False  # a search proposes its settings
     group: str = ""  # the problems that share its tuned choice
     shared: bool = False  # it takes the one choice for all groups, and not its own group's
-    episodes: int
+    episodes: int  # beyond 2⁵³ it is held as a float
+    leap: float = 0.0  # the accuracy of its leaps, or 0 if every episode is played
 
     # What its runs show of the problem and the agent.
     run: str = ""  # its folder in the store
@@ -118,7 +119,9 @@ class Case:
     @property
     def identity(self) -> str:
         """A name that is equal for the parts of a case whose seeds went to different jobs."""
-        return digest([self.source, self.title, self.agent, self.candidate, self.multiple, self.shared])
+        return digest(
+            [self.source, self.title, self.agent, self.candidate, self.multiple, self.shared, self.leap]
+        )
 
     @property
     def gap(self) -> float | None:

@@ -71,6 +71,7 @@ def evaluate(
     stream: str | None = None,
     checkpoints_per_decade: int = CHECKPOINTS_PER_DECADE,
     progress: bool | str = False,
+    leap: float = 0.0,
 ) -> Runs:
     """Run the seeds that the store in the folder `runs` lacks, keep them there, and return all the seeds.
 
@@ -87,9 +88,8 @@ def evaluate(
         settings = stream_name(subject, spec)
         stream = settings if stream is None else stream
         users = UsersCode(subject, spec, agent, checkpoints)
-        key = digest(
-            [subject.content, settings, stream, checkpoints.tolist(), code_digest(spec.type), *users.digests]
-        )
+        code = code_digest(spec.type)
+        key = digest([subject.content, settings, stream, checkpoints.tolist(), leap, code, *users.digests])
 
     def play(some: Sequence[int], bar: Progress = False) -> list[Result]:
         with _running(subject, spec):
@@ -102,15 +102,16 @@ def evaluate(
                 checkpoints=checkpoints,
                 progress=bar,
                 optimism_slack=slack,
+                leap=leap,
             )
 
     files = users.reusable(runs / key, seeds, lambda seed: play([seed])[0])
     missing = [seed for seed in seeds if seed not in files]
-    width = seeds_at_once(problem, agent)
+    width = seeds_at_once(problem, agent, leap)
     spent = 0.0
-    batches = max(1, int(SECONDS_A_FILE / cost.run_seconds(problem, agent, episodes, width)))
+    batches = max(1, int(SECONDS_A_FILE / cost.Run(problem, agent, episodes, leap).seconds(width)))
     size = min(width * batches, MOST_SEEDS_A_FILE)
-    with progress_bar(episodes * len(missing), progress) as bar:
+    with progress_bar(episodes * len(missing), progress, bool(leap)) as bar:
         for group in (missing[start : start + size] for start in range(0, len(missing), size)):
             began = time.process_time()
             results = play(group, bar)

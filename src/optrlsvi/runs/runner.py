@@ -13,6 +13,7 @@ from optrlsvi.catalogue.agents import EXPLORATION_SCALES, AgentSpec
 from optrlsvi.catalogue.problems import Subject, traits_of
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.checks import AgentError
+from optrlsvi.engine.cost import Run
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.evaluate import evaluate
@@ -23,6 +24,11 @@ logger = logging.getLogger(__name__)
 def spec_of(case: Case) -> AgentSpec:
     """The case's agent, at its settings."""
     return AgentSpec(case.agent_source, case.theory, case.settings)
+
+
+def run_of(case: Case, problem: Problem) -> Run:
+    """The case's run on its problem, with its agent built."""
+    return Run(problem, spec_of(case).build(problem, case.episodes), case.episodes, case.leap)
 
 
 def multiplied(case: Case) -> Case:
@@ -37,7 +43,9 @@ def multiplied(case: Case) -> Case:
     return replace(case, settings=case.settings | {str(case.scale): value * case.multiple})
 
 
-def lone_case(subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds: int) -> Case:
+def lone_case(
+    subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds: int, leap: float = 0.0
+) -> Case:
     """The case of an agent that a command names, outside any study."""
     return Case(
         point=subject.point,
@@ -48,6 +56,7 @@ def lone_case(subject: Subject, name: str, spec: AgentSpec, episodes: int, seeds
         theory=spec.theory,
         settings=spec.settings,
         episodes=episodes,
+        leap=leap,
         seeds=seeds,
         as_in_library=True,
     )
@@ -120,6 +129,7 @@ class Runner:
                 stream="" if case.as_in_library else None,
                 checkpoints_per_decade=case.checkpoints_per_decade,
                 progress=progress,
+                leap=case.leap,
             )
         agent = spec_of(case).build(problem, case.episodes)
         episodes = runs.episodes.astype(float)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from optrlsvi.agents import Agent
 from optrlsvi.analysis.registry import kinds
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import code_digest
@@ -14,7 +13,7 @@ from optrlsvi.engine import cost
 from optrlsvi.engine.run import check_fit, seeds_at_once, try_start
 from optrlsvi.files import digest
 from optrlsvi.runs.case import Case
-from optrlsvi.runs.runner import multiplied, spec_of
+from optrlsvi.runs.runner import multiplied, run_of
 from optrlsvi.study.schema import Experiment
 from optrlsvi.tuning.choices import RACE_COST
 from optrlsvi.tuning.effort import USUAL_LANES, ample_seeds, default_confirm
@@ -47,17 +46,14 @@ def _together(batches: list[Batch]) -> Batch:
     )
 
 
-def _pieces(case: Case, subject: Subject, agent: Agent, tries: int) -> Iterator[Batch]:
+def _pieces(case: Case, subject: Subject, run: cost.Run, tries: int) -> Iterator[Batch]:
     """The case, cut into as many seeds as fill a batch. One that is tried several times stays whole."""
-    problem = subject.problem
-    step = SEEDS_TOGETHER if seeds_at_once(problem, agent) > 1 else 1
+    step = SEEDS_TOGETHER if seeds_at_once(run.problem, run.agent, run.leap) > 1 else 1
 
     def seconds(seeds: int, lanes: int = cost.LANES) -> float:
         steps, rest = divmod(seeds, step)
         counts = {step: steps, rest: 1} if rest else {step: steps}
-        return tries * sum(
-            n * cost.run_seconds(problem, agent, case.episodes, size, lanes) for size, n in counts.items()
-        )
+        return tries * sum(n * run.seconds(size, lanes) for size, n in counts.items())
 
     size = case.seeds if tries > 1 else step * max(1, int(BATCH_SECONDS / seconds(step, USUAL_LANES)))
     for start in case.seed_range[::size]:
@@ -66,7 +62,7 @@ def _pieces(case: Case, subject: Subject, agent: Agent, tries: int) -> Iterator[
         yield Batch(
             [piece],
             seconds(count),
-            cost.run_bytes(problem, agent, case.episodes),
+            cost.run_bytes(run.problem, run.agent, run.episodes),
             seconds(count, USUAL_LANES),
             subject.is_live or plugins.is_plugin(case.agent_source),
         )
@@ -87,9 +83,7 @@ def _tried(experiment: Experiment, cases: list[Case], notes: list[str]) -> Itera
                 raise ValueError(f"kind {experiment.kind} needs regret, and no model is known: use compare")
         with at(f"agents.{case.agent}"):
             # Until a tuning has chosen, the agent's first candidate stands in for its choice.
-            agent = spec_of(multiplied(case) if case.candidate is None else case).build(
-                problem, case.episodes
-            )
+            run = run_of(multiplied(case) if case.candidate is None else case, problem)
         # Real numbers seldom change the size of an agent's state, so one trial serves all their values.
         shape = repr(
             [
@@ -100,18 +94,17 @@ def _tried(experiment: Experiment, cases: list[Case], notes: list[str]) -> Itera
             ]
         )
         with at(f"{case.place}: {case.agent}"), plugins.blamed(case.agent_source):
-            check_fit(problem, agent, case.episodes)
+            check_fit(*run)
             if shape not in started:
                 started.add(shape)
-                try_start(problem, agent)
+                try_start(problem, run.agent)
         if case.ample:
-            case = replace(case, seeds=ample_seeds([(problem, agent, case.episodes)]))
+            case = replace(case, seeds=ample_seeds([run]))
         tries = experiment.tries if experiment.tries and case.searched else 1
         if experiment.search and case.searched:  # its leaders run on more seeds
-            run = problem, agent, case.episodes
             confirm = experiment.confirm or default_confirm([run], case.tuning_seeds)
             tries += int(RACE_COST * LEADERS_SHARE * confirm)
-        yield from _pieces(replace(case, content=subject.content), subject, agent, tries)
+        yield from _pieces(replace(case, content=subject.content), subject, run, tries)
 
 
 def batches_of(experiment: Experiment, cases: list[Case], notes: list[str]) -> dict[str, Batch]:

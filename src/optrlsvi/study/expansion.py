@@ -87,11 +87,12 @@ def _words(point: Point, keys: list[str], whole_names: bool = False) -> list[str
 def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[int, list[str], Point, Point]]:
     """Each point's grid, its label's parts, and itself as tables show it and with its files found.
 
-    Different problems that would share a label get what tells them apart added to it.
+    Different problems, or ways to play one, that would share a label get what tells them apart.
     """
     short = _short_paths(config)
     experiment = config.experiments[name]
     unnamed = (*REPLICATES, *(experiment.reduce if kinds()[experiment.kind].takes_worst else ()))
+    leaps = [{"leap": leap} if (leap := config.leap_of(experiment, grid)) else {} for grid in experiment.mdps]
     found = []
     sharing = defaultdict(list)
     for position, grid in enumerate(experiment.mdps):
@@ -105,7 +106,7 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
                 parts = list(filter(None, [grid.label, *_words(point, keys)]))
                 source = with_files_found(written, folders)
                 found.append((position, parts, point, source))
-                sharing[", ".join(parts)].append(source)
+                sharing[", ".join(parts)].append(source | leaps[position])
     apart = {}
     for label, sources in sharing.items():
         keys = list(dict.fromkeys(key for source in sources for key in source if key not in unnamed))
@@ -113,7 +114,8 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
             key for key in keys if any(source.get(key) != sources[0].get(key) for source in sources)
         ]
     for position, parts, point, source in found:
-        yield position, parts + _words(point, apart[", ".join(parts)], whole_names=True), point, source
+        added = _words(point | leaps[position], apart[", ".join(parts)], whole_names=True)
+        yield position, parts + added, point, source
 
 
 def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Case]:
@@ -150,6 +152,7 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     group=group_of(point, config.experiments[experiment.tuned_by or name].per),
                     shared=shared,
                     episodes=episodes,
+                    leap=config.leap_of(experiment, grid),
                     seeds=seeds,
                     first_seed=first_seed,
                     tuning_seeds=seeds if kind.tunes else 0,

@@ -99,7 +99,7 @@ def _require_room(config: Config, agents: dict[str, dict[str, AgentPlan]]) -> No
         for position, grid in enumerate(experiment.mdps):
             with at(f"experiments.{name}.mdps[{position}]"):
                 count = count_cases(experiment, grid, agents[name])
-            episodes, seeds = config.effort(experiment, grid)
+                episodes, seeds = config.effort(experiment, grid)
             cases += count
             runs.append((count * seeds, episodes))
         with at(f"experiments.{name}"):

@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from optrlsvi.checks import suggestion
-from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
+from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, checked_episodes
 from optrlsvi.study.ranges import written_out
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES
@@ -58,6 +58,8 @@ def _colour(name: Any) -> Any:
 
 
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=2**53)]
+Episodes = Annotated[int, BeforeValidator(_whole), Field(ge=1)]  # `effort` checks the upper limit
+Leap = Annotated[float, Field(ge=0, le=1)]
 Seeds = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=FIRST_TUNING_SEED)]
 Name = Annotated[
     str, BeforeValidator(lambda v: str(v) if type(v) is int else v), AfterValidator(_folder_name)
@@ -110,7 +112,8 @@ class MdpGrid(_Open):
     """A grid under `mdps`. Its other keys are its source and that source's arguments."""
 
     label: str | None = None
-    episodes: Count | None = None
+    episodes: Episodes | None = None
+    leap: Leap | None = None
     seeds: Seeds | None = None
     agents: Annotated[Texts, Field(min_length=1)] | None = None
     multiples: Multiples | None = None
@@ -119,7 +122,7 @@ class MdpGrid(_Open):
 class Reported(_Closed):
     """Regrets from elsewhere, such as a paper's, after so many episodes."""
 
-    episodes: Annotated[list[Count], BeforeValidator(listed), Field(min_length=1)]
+    episodes: Annotated[list[Episodes], BeforeValidator(listed), Field(min_length=1)]
     regret: Annotated[list[Annotated[float, Field(gt=0)]], BeforeValidator(listed)]
 
     @model_validator(mode="after")
@@ -135,7 +138,8 @@ class Experiment(_Closed):
     kind: str = "compare"
     mdps: Annotated[list[MdpGrid], BeforeValidator(listed), Field(min_length=1)]
     agents: Annotated[Texts, Field(min_length=1)] = list(DEFAULT_AGENTS)
-    episodes: Count | None = None
+    episodes: Episodes | None = None
+    leap: Leap | None = None
     seeds: Seeds | None = None
     checkpoints_per_decade: Annotated[Count, Field(le=1000)] = CHECKPOINTS_PER_DECADE
     grid_defaults: MdpGrid = MdpGrid()
@@ -167,7 +171,8 @@ class Config(_Closed):
 
     format_version: Literal[1] = 1
     name: Name
-    episodes: Count = 10_000
+    episodes: Episodes = 10_000
+    leap: Leap | None = None
     seeds: Seeds = 16
     memory_limit_gb: Annotated[float, Field(gt=0)] | None = None
     agents: dict[str, AgentEntry] = {}
@@ -184,10 +189,15 @@ class Config(_Closed):
         """Whether some experiment takes this one's choice for all groups."""
         return any(one.tuned_by == tuning and one.kind == "scorecard" for one in self.experiments.values())
 
+    def leap_of(self, experiment: Experiment, grid: MdpGrid) -> float:
+        """The accuracy of a grid's leaps, or 0 if it plays every episode."""
+        return next((float(level.leap) for level in (grid, experiment, self) if level.leap is not None), 0.0)
+
     def effort(self, experiment: Experiment, grid: MdpGrid) -> tuple[int, int]:
         """A grid's episodes and seeds."""
+        episodes = grid.episodes or experiment.episodes or self.episodes
         return (
-            grid.episodes or experiment.episodes or self.episodes,
+            checked_episodes(episodes, self.leap_of(experiment, grid)),
             grid.seeds or experiment.seeds or self.seeds,
         )
 

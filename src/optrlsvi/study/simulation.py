@@ -25,7 +25,7 @@ def warm_cache(plan: dict[str, Any]) -> None:
         agent = spec_of(case).build(problem, case.episodes)
         if uses_kernel(problem, agent):
             with at(f"agents.{case.agent}"), plugins.blamed(*users_code(case.source), case.agent_source):
-                run_many(problem, agent, 1, case.seed_range[:2])
+                run_many(problem, agent, 1, case.seed_range[:2], leap=case.leap)
 
 
 def run_batch(plan: dict[str, Any], index: Path, choices: list[Path], store: Path, receipt: Path) -> None:

@@ -70,3 +70,14 @@ def in_a_row(words: Iterable[str]) -> str:
     """The words joined as in "a, b and c", with each of them once."""
     *others, last = dict.fromkeys(words)
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def whole(count: float) -> str:
+    """A count such as K: 10,000, or from a billion on 1e20."""
+    return f"{count:,.0f}" if count < 1e9 else re.sub(r"\.?0*e\+0?", "e", f"{count:.5e}")
+
+
+def by_leaps(leaps: Iterable[float]) -> str:
+    """Words for the accuracies among these that are of leaps. They are empty if none is."""
+    used = [f"{leap:g}" for leap in sorted(set(leaps)) if leap > 0]
+    return f"by leaps of {in_a_row(used)}" if used else ""

@@ -44,9 +44,14 @@ def _filled(table: pd.DataFrame, columns: dict[str, object]) -> pd.DataFrame:
     )
 
 
+def with_leap(table: pd.DataFrame) -> pd.DataFrame:
+    """Any of a study's tables. No run of an earlier release leapt."""
+    return _filled(table, {"leap": 0.0})
+
+
 def typed_curves(curves: pd.DataFrame) -> pd.DataFrame:
     """The rows of curves.csv, with every column that a figure reads."""
-    curves = _filled(curves.reset_index(drop=True), dict(_PLAIN))
+    curves = _filled(with_leap(curves).reset_index(drop=True), dict(_PLAIN))
     y = [_Y_NAMES.get(_AROUND_WORDS.sub("", label.lower()), ("", "")) for label in curves.y_label]
     keys = [
         _SCORE_KEYS[x // 100] if role == "score" and x < 300 else _SERIES_KEYS.get(series, "")
@@ -64,4 +69,4 @@ def typed_curves(curves: pd.DataFrame) -> pd.DataFrame:
 def typed_summary(summary: pd.DataFrame) -> pd.DataFrame:
     """The rows of summary.csv. An earlier release did not record agents' defaults, so those stay empty."""
     parts = summary.mdp.map(lambda label: to_json(label.split(", ")))
-    return _filled(summary, {"label_parts": parts, "default_settings": ""})
+    return _filled(with_leap(summary), {"label_parts": parts, "default_settings": ""})

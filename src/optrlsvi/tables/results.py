@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as pq
 
-from optrlsvi.tables.older import typed_curves, typed_summary
+from optrlsvi.tables.older import typed_curves, typed_summary, with_leap
 from optrlsvi.tables.runs import FORMAT_VERSION
 from optrlsvi.tables.text import COLUMNS, PACKED, read_csv
 
@@ -27,7 +27,7 @@ class StudyTables:
         packed = self.folder / f"{name}.csv{PACKED}"
         path = packed if packed.exists() else packed.with_suffix("")
         try:
-            return read_csv(path) if path.exists() else pd.DataFrame(columns=COLUMNS[name])
+            return with_leap(read_csv(path) if path.exists() else pd.DataFrame(columns=COLUMNS[name]))
         except (ValueError, EOFError, LZMAError):
             raise ValueError(f"{path} is damaged: delete it, and run the study again") from None
 

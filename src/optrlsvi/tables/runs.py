@@ -10,12 +10,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from optrlsvi.engine.result import MOST_PLAYED, checked_episodes
 from optrlsvi.files import atomic_path, from_json, to_json
 from optrlsvi.runs.case import DESCRIBING, Case
 from optrlsvi.runs.reading import COUNTS
 
-# Version 4 added `case_id` and what describes a case, 5 what a tuning saw of lock-in, and 6 `label_parts`
-# and `default_settings`.
+# Version 4 added `case_id` and what describes a case, 5 what a tuning saw of lock-in, and 6 `label_parts`,
+# `default_settings` and `leap`, with episodes beyond 2⁵³ as floats.
 FORMAT_VERSION = 6
 ROWS_AT_ONCE = 20_000
 _TYPES: dict[Any, Any] = {
@@ -38,6 +39,10 @@ def _as_written(values: list[Any]) -> pa.Array:
     return pa.array([value if isinstance(value, str | None) else to_json(value) for value in values])
 
 
+def _type_of_episodes(cases: Sequence[Case]) -> pa.DataType:
+    return pa.float64() if any(case.episodes > MOST_PLAYED for case in cases) else pa.int64()
+
+
 def _describing(cases: Sequence[Case], taken: set[str]) -> pa.Table:
     """A row for each case. An argument that is named like another column gets a prefix."""
     rows = [
@@ -47,7 +52,7 @@ def _describing(cases: Sequence[Case], taken: set[str]) -> pa.Table:
     ]
     columns = {
         name: pa.array([row[name] if kind else to_json(row[name]) for row in rows], kind)
-        for name, kind in _COLUMNS.items()
+        for name, kind in (_COLUMNS | {"episodes": _type_of_episodes(cases)}).items()
     }
     points = [
         {"epsilon": case.epsilon, "horizon": case.H, "states": case.S, "actions": case.A, "gap": None}
@@ -81,9 +86,8 @@ def write_runs(
     cases: Sequence[Case], numbers: Sequence[str], parts: Iterable[dict[str, Any]], path: Path
 ) -> None:
     """Each part has rows of one case: the `COUNTS` and any of the `numbers`, as arrays that broadcast."""
-    varying = pa.schema(
-        [(name, pa.int64() if name in COUNTS else pa.float64()) for name in (*COUNTS, *numbers)]
-    )
+    counts = dict.fromkeys(COUNTS, pa.int64()) | {"episode": _type_of_episodes(cases)}
+    varying = pa.schema(counts | dict.fromkeys(numbers, pa.float64()))
     describing = _describing(cases, {*varying.names, "experiment"})
     schema = pa.schema([*describing.schema, *varying], {"format_version": str(FORMAT_VERSION)})
 
@@ -120,5 +124,5 @@ def read_cases(path: Path) -> list[Case]:
         }
         rows = slice(*np.searchsorted(column("case_id"), [case_id, case_id + 1]))
         fields |= {"seeds": len(np.unique(column("seed")[rows])), "read": functools.partial(read, rows)}
-        cases.append(Case.from_json(fields))
+        cases.append(Case.from_json(fields | {"episodes": checked_episodes(row["episodes"], row["leap"])}))
     return cases

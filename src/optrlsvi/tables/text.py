@@ -14,7 +14,7 @@ from optrlsvi.files import write_text
 SIZES = ("d", "H", "S", "epsilon")
 _CHECKS = (
     *("experiment", "claim", "agent", "case", "predicted", "estimate", "ci_low", "ci_high", "verdict"),
-    *("attained", "agrees_from", "agrees_to", "statement", "note", "scope", "interval_over", *SIZES),
+    *("attained", "agrees_from", "agrees_to", "statement", "note", "scope", "interval_over", *SIZES, "leap"),
 )
 # What code knows a figure's rows by, and how the config wants them drawn. tables/older.py fills them in.
 FIGURE_NAMES = ("experiment_kind", "x_name", "y_name", "y_better", "series_key")
@@ -27,17 +27,17 @@ COLUMNS = {
     "curves": (
         *("experiment", "figure", "panel", "agent", "series", "role", "x", "y", "ci_low", "ci_high"),
         *("fitted", "slope", "slope_low", "slope_high", "mdp", *SIZES, "multiple"),
-        *("x_label", "y_label", "x_scale", "y_scale", "interval_over", *FIGURE_NAMES, *FIGURE_STYLE),
+        *("x_label", "y_label", "x_scale", "y_scale", "interval_over", *FIGURE_NAMES, *FIGURE_STYLE, "leap"),
     ),
     "summary": (
         *("experiment", "mdp", "agent", "variant", "settings", "episodes", "seeds", "gaps"),
         *("regret", "ci_low", "ci_high", "ratio_to", "ratio", "ratio_low", "ratio_high"),
         *("regret_unit", "reward", "reward_low", "reward_high", "interval_over", *SIZES),
-        *("default_settings", "label_parts"),
+        *("default_settings", "label_parts", "leap"),
     ),
     "finals": (
         *("experiment", "mdp", "gap", "instance", "agent", "variant", "episodes", "seed"),
-        *("regret", "regret_unit", "reward", *SIZES),
+        *("regret", "regret_unit", "reward", *SIZES, "leap"),
     ),
 }
 _WORDS = {

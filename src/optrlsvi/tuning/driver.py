@@ -16,7 +16,7 @@ from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case, group, whole_cases
 from optrlsvi.runs.reading import losses_of
-from optrlsvi.runs.runner import Runner, multiplied, spec_of
+from optrlsvi.runs.runner import Runner, multiplied, run_of, spec_of
 from optrlsvi.tuning.choices import ALL_GROUPS, Tuned, choose
 from optrlsvi.tuning.contest import Contest, LockIn, arena_of
 from optrlsvi.tuning.effort import default_confirm
@@ -46,7 +46,7 @@ def _contest(runner: Runner, cases: list[Case], confirm: int | None) -> Contest:
         arenas.append(
             arena_of(problem, case.episodes, case.tuning_seeds, case.label, alternative_of(case.point))
         )
-        runs.append((problem, spec_of(case).build(problem, case.episodes), case.episodes))
+        runs.append(run_of(case, problem))
 
     def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:
         case = replace(
@@ -91,7 +91,7 @@ def _sound(done: list[Case]) -> dict[tuple[str, str], list[Case]]:
 
 
 def _problem_of(case: Case) -> str:
-    return digest([case.source, case.title])
+    return digest([case.source, case.title, case.leap])
 
 
 def _resumed(runner: Runner, cases: list[Case], confirm: int | None) -> Contest:

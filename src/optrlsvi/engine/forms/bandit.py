@@ -11,9 +11,9 @@ from optrlsvi.blocks.task import DenseTask, FreshArmsTask
 from optrlsvi.engine.arms import TABLE_BYTES, ArmTables
 from optrlsvi.engine.forms.form import Form, Kernel, SeedGroup, Setup
 from optrlsvi.engine.kernel.bandit import Bandit, Gaps
-from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.greedy import Greedy, Ties
 from optrlsvi.engine.kernel.views import DenseView
-from optrlsvi.engine.leaps.listed import ListedCrowd, Model, Ties
+from optrlsvi.engine.leaps.listed import ListedCrowd, Model
 from optrlsvi.engine.leaps.pace import listed_gain
 from optrlsvi.engine.result import Result
 from optrlsvi.problems.arrays import read_only

@@ -10,12 +10,12 @@ from optrlsvi.agents.base import Agent
 from optrlsvi.blocks.products import pack
 from optrlsvi.blocks.task import DenseTask, OneHotTask, Task
 from optrlsvi.engine.forms.form import Form, Kernel, SeedGroup, Setup
-from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.greedy import Greedy, Ties
 from optrlsvi.engine.kernel.listed import Listed
 from optrlsvi.engine.kernel.tables import Tables, build_tables, distinct_rows, is_factored, successor_width
 from optrlsvi.engine.kernel.views import DenseView, OneHotView
 from optrlsvi.engine.kernel.world import Dynamics, Evaluation, Payouts, Starts
-from optrlsvi.engine.leaps.listed import ListedCrowd, Model, Ties
+from optrlsvi.engine.leaps.listed import ListedCrowd, Model
 from optrlsvi.engine.leaps.pace import listed_gain
 from optrlsvi.problems.adversary import Adversary
 from optrlsvi.problems.arrays import read_only

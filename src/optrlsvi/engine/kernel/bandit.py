@@ -11,7 +11,7 @@ import numpy as np
 from optrlsvi.blocks.products import stage_of
 from optrlsvi.blocks.rows import Step
 from optrlsvi.engine.accounts import largest_error
-from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.greedy import Greedy, Ties
 from optrlsvi.engine.kernel.sampled import Sampled
 from optrlsvi.engine.kernel.views import DenseView
 from optrlsvi.engine.kernel.world import Noise
@@ -38,7 +38,7 @@ class Gaps(NamedTuple):
 
 class Bandit(NamedTuple):
     shown: DenseView
-    chooser: Greedy | Sampled
+    chooser: Greedy | Ties | Sampled
     gaps: Gaps
     noise: Noise
     slot: np.ndarray  # (1,): the present round's place in the burst

@@ -49,3 +49,30 @@ class Greedy(NamedTuple):
 
     def evaluate(self, evaluation: Any, t: int, policy: Array) -> None:
         evaluation.back_up(t, policy)
+
+
+class Ties(NamedTuple):
+    """`Greedy` for a leap: it draws nothing, and gives each action its share of them."""
+
+    first_row: np.ndarray
+    weights: np.ndarray  # (rows,): the chance of playing each row
+
+    def choose(
+        self, agent: Any, t: int, rows: Any, q: Any, values: Any, policy: Any, dithering: float
+    ) -> None:
+        for s in range(len(values)):
+            first = self.first_row[s]
+            end = self.first_row[s + 1]
+            best = q[first]
+            for row in range(first, end):
+                best = max(best, q[row])
+            ties = 0.0
+            for row in range(first, end):
+                ties += q[row] == best
+            for row in range(first, end):
+                greedy = (1.0 - dithering) / ties if q[row] == best else 0.0
+                self.weights[row] = greedy + dithering / (end - first)
+            values[s] = best
+
+    def evaluate(self, evaluation: Any, t: int, policy: Any) -> None:
+        evaluation.back_up_chances(t, self.weights)

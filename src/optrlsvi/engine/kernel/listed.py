@@ -6,7 +6,7 @@ import numpy as np
 
 from optrlsvi.blocks.rows import Step
 from optrlsvi.engine.accounts import largest_error
-from optrlsvi.engine.kernel.greedy import Greedy
+from optrlsvi.engine.kernel.greedy import Greedy, Ties
 from optrlsvi.engine.kernel.sampled import Sampled
 from optrlsvi.engine.kernel.world import Dynamics, Evaluation, Noise, Payouts, Starts
 from optrlsvi.simd.operations import gather
@@ -20,7 +20,7 @@ def _paid(payouts: Payouts | None, t: int, row: Lanes, successor: Lanes, mean: L
 
 class Listed(NamedTuple):
     shown: Any  # what the agent may see: a `DenseView` or a `OneHotView`
-    chooser: Greedy | Sampled
+    chooser: Greedy | Ties | Sampled
     evaluation: Evaluation
     starts: Starts
     dynamics: Dynamics

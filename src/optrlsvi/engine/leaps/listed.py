@@ -14,33 +14,6 @@ from optrlsvi.engine.leaps.messenger import Messenger
 IMPOSSIBLE = 1e-14  # a φᵀψ below this is a 0 that was rounded, which 10²⁴ episodes would turn into visits
 
 
-class Ties(NamedTuple):
-    """`Greedy` for many episodes: it draws nothing, and gives each action its share of them."""
-
-    first_row: np.ndarray
-    weights: np.ndarray  # (rows,): the chance of playing each row
-
-    def choose(
-        self, agent: Any, t: int, rows: Any, q: Any, values: Any, policy: Any, dithering: float
-    ) -> None:
-        for s in range(len(values)):
-            first = self.first_row[s]
-            end = self.first_row[s + 1]
-            best = q[first]
-            for row in range(first, end):
-                best = max(best, q[row])
-            ties = 0.0
-            for row in range(first, end):
-                ties += q[row] == best
-            for row in range(first, end):
-                greedy = (1.0 - dithering) / ties if q[row] == best else 0.0
-                self.weights[row] = greedy + dithering / (end - first)
-            values[s] = best
-
-    def evaluate(self, evaluation: Any, t: int, policy: Any) -> None:
-        evaluation.back_up_chances(t, self.weights)
-
-
 class Model(NamedTuple):
     """Where episodes start, and where rows lead. Its tables are those of `Tables`."""
 
@@ -58,7 +31,7 @@ class Model(NamedTuple):
     start_probabilities: np.ndarray
     start_values: np.ndarray
 
-    def successor(self, t: int, row: int, slot: int) -> int:
+    def successor(self, t: int, row: int, slot: int) -> Any:
         return slot if self.factored else np.int64(self.successors[stage_of(self.successors, t), row, slot])
 
     def fill_probabilities(self, t: int, row: int, out: np.ndarray) -> None:

@@ -17,7 +17,7 @@ from optrlsvi.simd.cache import as_loop
 RIDGE = 1e-6  # as a share of the largest ‖φ‖²; with less, rounding would pass for an unseen direction
 
 
-def _norms(features: np.ndarray, visits: np.ndarray) -> np.ndarray:
+def squared_norms(features: np.ndarray, visits: np.ndarray) -> np.ndarray:
     """φᵀΣ⁻¹φ for one stage's rows. Σ is never formed, as its eigenvalues may be 10³⁰ apart."""
     ridge = RIDGE * (np.einsum("rd,rd->r", features, features).max() or 1.0)
     stacked = np.vstack([np.sqrt(visits)[:, None] * features, np.sqrt(ridge) * np.eye(features.shape[1])])
@@ -53,7 +53,7 @@ def listed_gain(crowd: ListedCrowd, by_row: bool) -> float:
         norms = 1 / (crowd.visits + RIDGE)
     else:
         features = np.broadcast_to(model.features, (*crowd.visits.shape, model.features.shape[2]))
-        norms = np.array(list(map(_norms, features, crowd.visits)))
+        norms = np.array(list(map(squared_norms, features, crowd.visits)))
     gains = np.zeros(crowd.present.shape)
     _backward_pass(crowd, norms, gains)
     return float(model.start_probabilities @ gains[0, model.starts])

@@ -28,6 +28,7 @@ from optrlsvi.replication.sizes import (
     size_panel,
 )
 from optrlsvi.runs.case import Case, group
+from optrlsvi.tables.formatting import whole
 from optrlsvi.theory.rates import LOWER, OPTIMISM, PAPER
 
 # Along each size: the ends of its claims' names, and their words.
@@ -129,7 +130,7 @@ def _size_rate(raw: dict[float, list[Line]]) -> Iterator[Finding]:
     for line in lines:
         held = held_size(line)
         title, series = (held, "") if len(lines) == 1 else ("", held)
-        panel = size_panel(line, joined(title, f"K={line.first.episodes:,}"))
+        panel = size_panel(line, joined(title, f"K={whole(line.first.episodes)}"))
         yield panel.power_law(line, series)
         panel = Panel(symbol, "Local slope", panel.x_label, f"Exponent of {symbol}", y_scale="linear")
         middles, slopes = local_slopes(line.x, line.y)
