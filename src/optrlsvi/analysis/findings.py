@@ -17,6 +17,7 @@ from optrlsvi.runs.case import Case
 STEPS = "steps"  # the axis along each run, counted in steps
 AXIS_LABELS = {
     EPISODE: "Episodes K",
+    "episodes": "Episodes K",
     STEPS: "Steps T = HK",
     "d": "Features d",
     "horizon": "Horizon H",

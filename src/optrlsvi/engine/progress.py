@@ -1,12 +1,14 @@
 """The progress bar of some runs. It counts the episodes of all their seeds."""
 
+import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from tqdm import tqdm
 
 Progress: TypeAlias = bool | str | tqdm | None  # a bar that is given goes on from where it is
+QUIET_SECONDS = 30.0
 
 
 def progress_bar(total: int, progress: Progress, leaping: bool = False) -> AbstractContextManager[tqdm]:
@@ -41,3 +43,21 @@ def following_leaps(bar: tqdm, episodes: int) -> Callable[[float, int], None]:
             bar.update(min(first + seeds * episodes, bar.total or float("inf")) - bar.n)
 
     return show
+
+
+class SlowLeaps(tqdm):
+    """Where no bar can be shown, as in a job's log: a plain line for every so many seconds that leaps take.
+
+    Nobody can tell their cost beforehand, since they may stop growing.
+    """
+
+    def __init__(self, label: str) -> None:
+        words = "{desc}: {elapsed} so far{postfix}"
+        pause = QUIET_SECONDS
+        super().__init__(
+            desc=label, bar_format=words, delay=pause, mininterval=pause, miniters=0, leave=False
+        )
+
+    def display(self, msg: str | None = None, pos: Any = None) -> None:
+        if msg is None:
+            print(self, file=sys.stderr, flush=True)

@@ -119,9 +119,8 @@ class Case:
     @property
     def identity(self) -> str:
         """A name that is equal for the parts of a case whose seeds went to different jobs."""
-        return digest(
-            [self.source, self.title, self.agent, self.candidate, self.multiple, self.shared, self.leap]
-        )
+        played = [self.candidate, self.multiple, self.shared, self.episodes, self.leap]
+        return digest([self.source, self.title, self.agent, *played])
 
     @property
     def gap(self) -> float | None:

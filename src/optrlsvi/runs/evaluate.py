@@ -70,7 +70,7 @@ def evaluate(
     *,
     stream: str | None = None,
     checkpoints_per_decade: int = CHECKPOINTS_PER_DECADE,
-    progress: bool | str = False,
+    progress: Progress = False,
     leap: float = 0.0,
 ) -> Runs:
     """Run the seeds that the store in the folder `runs` lacks, keep them there, and return all the seeds.

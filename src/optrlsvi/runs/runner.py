@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from optrlsvi.catalogue.problems import Subject, traits_of
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.checks import AgentError
 from optrlsvi.engine.cost import Run
+from optrlsvi.engine.progress import SlowLeaps
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.evaluate import evaluate
@@ -119,7 +121,8 @@ class Runner:
         """Run the seeds that the store lacks, and return the case with all that its runs show."""
         subject = self.subject_of(case)
         problem = subject.problem
-        with at(f"{case.agent} on {case.label}" if case.label else f"agent {case.agent}"):
+        name = f"{case.agent} on {case.label}" if case.label else f"agent {case.agent}"
+        with at(name), SlowLeaps(name) if case.leap and not progress else nullcontext(progress) as shown:
             runs = evaluate(
                 subject,
                 spec_of(case),
@@ -128,7 +131,7 @@ class Runner:
                 self.store,
                 stream="" if case.as_in_library else None,
                 checkpoints_per_decade=case.checkpoints_per_decade,
-                progress=progress,
+                progress=shown,
                 leap=case.leap,
             )
         agent = spec_of(case).build(problem, case.episodes)

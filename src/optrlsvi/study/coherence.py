@@ -102,7 +102,9 @@ def check_kind(kind_name: str, cases: list[Case]) -> None:
         raise ValueError("mdps gives one agent the same MDP twice: keep one")
     lengths = {("" if kind.one_length else case.label, case.episodes) for case in cases}
     if len(lengths) > len(dict(lengths)):
-        raise ValueError("episodes must be the same for MDPs that are compared: give one number")
+        raise ValueError(
+            "episodes must be the same for MDPs that are compared: give one number, or sweep them"
+        )
 
 
 def check_reported(experiment: Experiment, cases: list[Case]) -> None:
@@ -175,7 +177,7 @@ def _check_grid(key: str, how: str, cases: list[Case]) -> None:
 def _values(case: Case) -> dict[str, Any]:
     """All that a sweep can go along, or reduce."""
     settings = {setting_key(case, key): value for key, value in case.settings.items()}
-    return case.point | settings | {"multiple": case.multiple, EPISODE: 1}
+    return case.point | settings | {"multiple": case.multiple, "episodes": case.episodes, EPISODE: 1}
 
 
 def check_budget(experiment: Experiment, agents: dict[str, AgentPlan], cases: list[Case]) -> None:

@@ -18,6 +18,7 @@ from optrlsvi.runs.case import Case
 from optrlsvi.runs.runner import multiplied
 from optrlsvi.study.agent_plans import AgentPlan
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
+from optrlsvi.tables.formatting import whole
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 from optrlsvi.tuning.grids import crossed
 
@@ -84,6 +85,16 @@ def _words(point: Point, keys: list[str], whole_names: bool = False) -> list[str
     return [(f"{key}=" if key not in SOURCES else "") + name(str(point[key])) for key in keys if key in point]
 
 
+def _way_to_play(config: Config, experiment: Experiment, grid: MdpGrid) -> Point:
+    """A grid's leap if it has one, and its episodes if they are an axis. Labels may need either."""
+    episodes, _ = config.effort(experiment, grid)
+    way = {
+        "leap": config.leap_of(experiment, grid),
+        "episodes": "episodes" in experiment.against and whole(episodes).replace(",", ""),
+    }
+    return {key: value for key, value in way.items() if value}
+
+
 def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[int, list[str], Point, Point]]:
     """Each point's grid, its label's parts, and itself as tables show it and with its files found.
 
@@ -92,7 +103,7 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
     short = _short_paths(config)
     experiment = config.experiments[name]
     unnamed = (*REPLICATES, *(experiment.reduce if kinds()[experiment.kind].takes_worst else ()))
-    leaps = [{"leap": leap} if (leap := config.leap_of(experiment, grid)) else {} for grid in experiment.mdps]
+    ways = [_way_to_play(config, experiment, grid) for grid in experiment.mdps]
     found = []
     sharing = defaultdict(list)
     for position, grid in enumerate(experiment.mdps):
@@ -106,7 +117,7 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
                 parts = list(filter(None, [grid.label, *_words(point, keys)]))
                 source = with_files_found(written, folders)
                 found.append((position, parts, point, source))
-                sharing[", ".join(parts)].append(source | leaps[position])
+                sharing[", ".join(parts)].append(source | ways[position])
     apart = {}
     for label, sources in sharing.items():
         keys = list(dict.fromkeys(key for source in sources for key in source if key not in unnamed))
@@ -114,7 +125,7 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
             key for key in keys if any(source.get(key) != sources[0].get(key) for source in sources)
         ]
     for position, parts, point, source in found:
-        added = _words(point | leaps[position], apart[", ".join(parts)], whole_names=True)
+        added = _words(point | ways[position], apart[", ".join(parts)], whole_names=True)
         yield position, parts + added, point, source
 
 

@@ -84,6 +84,7 @@ class _Trial:
         return run.task.counters
 
 
+@np.errstate(all="ignore")  # as in any run: the random streams wrap around
 def _try(agent: Agent, deviation: float, problem: Any, episodes: int) -> bool:
     trial = _Trial(problem, agent, deviation)
     single, steps = trial.played_singly(episodes)
