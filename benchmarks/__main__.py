@@ -372,14 +372,18 @@ def leap_agreement():
     rows = []
     for name, make in leaps.TRIALS.items():
         trial = make()
-        for agent_name, agent in trial.agents().items():
-            run = trial.problem, agent, trial.episodes
-            theirs = leaps.exact(*run, 192)
-            ours, length = leaps.leaping(*run, 96, 0.01)
+        runs = [(agent_name, agent, trial.episodes, 192) for agent_name, agent in trial.agents().items()]
+        if name != "Seeds lock in":
+            longer = trial._replace(sigma=10 * trial.sigma).agents()["OPT-RLSVI"]
+            runs.append(("OPT-RLSVI, long", longer, 100 * trial.episodes, 32))
+        for agent_name, agent, episodes, seeds in runs:
+            theirs = leaps.exact(trial.problem, agent, episodes, seeds)
+            ours, length = leaps.leaping(trial.problem, agent, episodes, 96, 0.01)
             ratios = (leaps.ratio(statistic, ours, theirs) for statistic in (np.mean, np.std))
-            rows.append([name, agent_name, f"{length:.1f}", *ratios, f"{theirs.std() / theirs.mean():.1%}"])
+            spreads = (f"{one.std() / one.mean():.1%}" for one in (ours, theirs))
+            rows.append([name, agent_name, f"{length:,.0f}", *ratios, ", ".join(spreads)])
             print(*rows[-1], file=sys.stderr, flush=True)
-    header = ["Episodes a leap", "Mean ÷ exact", "Spread ÷ exact", "Exact spread ÷ mean"]
+    header = ["Episodes a leap", "Mean ÷ exact", "Spread ÷ exact", "Spread ÷ mean: leaps, exact"]
     return table(["Problem", "Agent", *header], rows)
 
 

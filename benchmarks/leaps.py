@@ -106,7 +106,7 @@ class Ratio(NamedTuple):
 
     @property
     def agrees(self):
-        """Whether it is within 3% of 1, or within its noise. Among 54 ratios, that is three errors."""
+        """Whether it is within 3% of 1, or within its noise. Among 70 ratios, that is three errors."""
         return abs(self.value - 1) <= max(ALLOWED, 3 * self.error)
 
     def __str__(self):

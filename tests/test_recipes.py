@@ -75,6 +75,14 @@ def test_every_block_runs(page, leaves, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.slow
+def test_a_users_theorem_gets_its_exponent(tmp_path, monkeypatch, capsys):
+    run_blocks("leaps.md", tmp_path, monkeypatch)
+    (row,) = o.load_study("results/theorem").questions.query("claim == 'exponent'").itertuples()
+    logarithms = np.log(np.log(3e20) / np.log(3e12)) / 2 / np.log(1e8)
+    assert [float(capsys.readouterr().out), row.estimate] == pytest.approx([0.5 + logarithms] * 2, abs=0.005)
+
+
+@pytest.mark.slow
 def test_the_recipes_for_a_new_question_and_figure_work_in_a_copy_of_the_project(tmp_path, monkeypatch):
     copy_project(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "src"))

@@ -79,7 +79,9 @@ def documented():
     }
 
 
-TABLE = documented()
+CELLS = documented()
+LEAPS = {agent: CELLS[agent, "[Leaps](leaps.md)"] for agent in AGENTS}
+TABLE = {key: cell for key, cell in CELLS.items() if "Leaps" not in key[1]}
 
 
 def test_the_table_has_every_agent_and_problem():
@@ -116,3 +118,22 @@ def test_each_cell(name, kind, monkeypatch):
         luck = 8 if name in ("`fill_policy`", "OPPO") else luck
         assert lost + result.reward[-1] == pytest.approx(best, abs=luck)
     assert lost == pytest.approx(at_random, rel=0.2) if name == "Uniform" else lost < 0.5 * at_random
+
+
+@pytest.mark.parametrize("kind", ["Listed MDP", "Whole cube", "Fixed arms"])
+@pytest.mark.parametrize("name", AGENTS)
+@pytest.mark.slow
+def test_each_cell_of_leaps(name, kind, monkeypatch):
+    monkeypatch.setenv(PYTHON_VARIABLE, "1")
+    agent, problem = AGENTS[name], PROBLEMS[kind]
+    if LEAPS[name] != "yes":
+        with pytest.raises(ValueError, match=r"^[^\n]*cannot leap, as[^\n]*leave out leap$"):
+            o.run(problem, agent, EPISODES, leap=1)
+    if LEAPS[name] == "if it says so":
+        keeps_counts = Boltzmann(0.15) if name == "`fill_policy`" else o.RLSVI(0.3, 0.1)
+        members = {"leaps": True, "start": lambda self, task: keeps_counts.start(task)}
+        agent = type("Mine", (o.CompiledAgent,), members)()
+    if LEAPS[name] != "no" and TABLE[name, kind] == "yes":
+        lost = o.run(problem, agent, EPISODES, leap=0.3).regret[-1]
+        at_random = mdps.uniform_regret(problem, [EPISODES])[0]
+        assert lost == pytest.approx(at_random, rel=0.2) if name == "Uniform" else lost < 0.5 * at_random

@@ -116,7 +116,7 @@ class Panel(NamedTuple):
         """
         along = line.sweep.along
         measure = line.sweep.measure
-        x_scale = "log" if along == EPISODE else "values"
+        x_scale = "log" if along in (EPISODE, "episodes") else "values"
         located = [how for how in line.sweep.reduce.values() if how in LOCATING]
         y_name, better = (located[0], "") if located else (measure.name, measure.better)
         return cls(
