@@ -378,8 +378,12 @@ def leap_agreement():
             runs.append(("OPT-RLSVI, long", longer, 100 * trial.episodes, 32))
         for agent_name, agent, episodes, seeds in runs:
             theirs = leaps.exact(trial.problem, agent, episodes, seeds)
-            ours, length = leaps.leaping(trial.problem, agent, episodes, 96, 0.01)
-            ratios = (leaps.ratio(statistic, ours, theirs) for statistic in (np.mean, np.std))
+            is_noisy = theirs.std() > 0.05 * theirs.mean()  # rare seeds may then decide the mean
+            if is_noisy:
+                theirs = leaps.exact(trial.problem, agent, episodes, 1024)
+            ours, length = leaps.leaping(trial.problem, agent, episodes, 1024 if is_noisy else 96, 0.01)
+            spread = leaps.ratio(np.std, ours, theirs) if np.ptp(theirs) else "differs: no exact spread"
+            ratios = leaps.ratio(np.mean, ours, theirs), spread
             spreads = (f"{one.std() / one.mean():.1%}" for one in (ours, theirs))
             rows.append([name, agent_name, f"{length:,.0f}", *ratios, ", ".join(spreads)])
             print(*rows[-1], file=sys.stderr, flush=True)
