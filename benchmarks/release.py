@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 
-COMMIT = "3f1bb50"
+COMMIT = "b46a676"
 PROJECT = Path(__file__).parents[1]
 
 
