@@ -44,6 +44,6 @@ def found_and_listed(family, agent, episodes, seed=0, compiled=True):
         regret += listed.optimal_value - o.mdps.policy_value(listed, np.column_stack([actions, actions]))
         norms = (np.linalg.solve(sigma, features[0].T).T * features[0]).sum(axis=1)
         direct = _q(agent, features[0] @ thetas[0], norms, horizon)
-        rows.append((simulation.parts[1].values[0], direct[actions[0]], direct.max()))
+        rows.append((simulation.world.values[0], direct[actions[0]], direct.max()))
         sigma += np.outer(features[0, actions[0]], features[0, actions[0]])
-    return Played(*np.array(rows).T, simulation.parts[2].totals[0], regret)
+    return Played(*np.array(rows).T, simulation.books.totals[0], regret)

@@ -21,7 +21,7 @@ from optrlsvi.tables.older import typed_curves, typed_summary
 from optrlsvi.tables.text import FIGURE_NAMES, FIGURE_STYLE, read_csv
 
 GOLDEN = Path(__file__).parents[1] / "golden"
-TYPED = [*FIGURE_NAMES, *FIGURE_STYLE, "default_settings", "label_parts"]
+TYPED = [*FIGURE_NAMES, *FIGURE_STYLE, "default_settings", "label_parts", "leap"]
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +36,7 @@ def test_the_tables_keep_their_rows(name, study):
     cells = pd.read_csv(study.folder / f"{name}.csv", dtype=object, keep_default_na=False)
     if os.environ.get("OPTRLSVI_NEW_GOLDEN"):
         cells.drop(columns=TYPED, errors="ignore").to_csv(GOLDEN / f"{name}.csv", index=False)
+    assert (cells.leap.astype(float) == 0).all()
     expected = pd.read_csv(GOLDEN / f"{name}.csv")
     found = pd.read_csv(study.folder / f"{name}.csv").drop(columns=TYPED, errors="ignore")
     pd.testing.assert_frame_equal(found, expected, rtol=1e-4, atol=1e-9)

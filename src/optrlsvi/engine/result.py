@@ -89,7 +89,10 @@ def checked_episodes(episodes: Any, leap: float = 0.0) -> Any:
     if episodes <= MOST_PLAYED:
         return episodes
     if not leap:
-        raise ValueError(f"episodes cannot be {episodes:.3g} where each is played: lower it, or give leap")
+        raise ValueError(
+            f"episodes must be at most {MOST_PLAYED:.0e} where each is played, not {episodes:.3g}: "
+            "lower it, or give leap"
+        )
     return checks.number("episodes", float(episodes), 1, MOST_LEAPT)
 
 
