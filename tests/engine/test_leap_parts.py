@@ -76,7 +76,7 @@ def follow(length_after, episodes):
     while played < episodes:
         length = length_after(played)
         played += 32 * length
-        outlook.add(32, played, length)
+        outlook.add(32, played)
     return outlook
 
 
@@ -87,7 +87,7 @@ def test_leaps_that_stop_growing_stop_the_run_only_if_it_could_not_end():
     assert follow(lambda played: max(1, played // 200), 10**24).leaps < 20_000
     assert follow(stalling, 10**12).leaps > 10**6
     with pytest.raises(
-        ValueError, match=r"^leaps have stopped growing, at 1e\+06 .* lower episodes to about 1e\+11"
+        ValueError, match=r"^leaps have stopped growing: the first 131,072 reached episode 1e\+11,"
     ):
         follow(stalling, 10**20)
 
@@ -158,7 +158,7 @@ NOISY = o.MDP(HARD.features, HARD.transitions, HARD.rewards, HARD.initial, rewar
 @pytest.mark.parametrize("flaw", ["ignores the count", "counts its plans", "forgets", "cubes its rewards"])
 def test_a_broken_promise_is_found(flaw):
     with pytest.raises(
-        ValueError, match=r"test_leap_parts.py.*its own depends on more than the counted steps"
+        ValueError, match=r"test_leap_parts.py.*its field `own` depends on more than the counted steps"
     ):
         o.run(NOISY, Tallying(flaw), 100, leap=0.1)
 

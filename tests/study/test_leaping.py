@@ -8,6 +8,7 @@ import optrlsvi as o
 from optrlsvi import plots
 from optrlsvi.engine import progress
 from optrlsvi.engine.compiled import PYTHON_VARIABLE
+from optrlsvi.engine.leaps import outlook
 
 GRID = {"family": "hard", "d": 3, "horizon": 2}
 AGENTS = {"RLSVI": {"sigma": 100}}
@@ -66,6 +67,20 @@ def test_a_tuning_may_leap(run_study):
         {"agents": agents, "episodes": 1e11, "seeds": 2, "leap": 1, "experiments": experiments}
     )
     assert study.summary.query("experiment == 'tuned'").settings.item() == '{"sigma": 100}'
+
+
+def test_a_candidate_whose_leaps_stall_stops_the_tuning_and_does_not_lose(run_study, monkeypatch):
+    monkeypatch.setattr(outlook, "LEAST_PATIENCE", 500)
+    tuning = {"kind": "tuning", "confirm": 1, "agents": "RLSVI", "mdps": GRID | {"gap": 1e-3}}
+    config = {"agents": {"RLSVI": {"sigma": [1e8, 3]}}, "episodes": 1e20, "seeds": 2, "leap": 1}
+    with pytest.raises(ValueError, match="at sigma=3, leaps have stopped growing"):
+        run_study(config | {"experiments": {"tuning": tuning}})
+
+
+def test_a_label_names_its_leap_once(run_study, tmp_path):
+    grids = [GRID | {"gap": 1, "leap": leap} for leap in (0, 0.5)]
+    run_study({"episodes": 50, "seeds": 2, "experiments": {"one": {"agents": "RLSVI", "mdps": grids}}})
+    assert (tmp_path / "tables" / "summary.tex").read_text().count("leap") == 1
 
 
 def test_the_command_gives_the_librarys_run_and_says_that_it_leapt(optrlsvi):

@@ -27,7 +27,7 @@ def scale_key(case: Case) -> str:
 def coordinates(case: Case, axes: Collection[str] = ()) -> dict[str, Any]:
     """All that a config can vary. Along a size, d and H count even if no argument names them."""
     own = {"agent": case.agent, "multiple": case.multiple, "shared": case.shared, "episodes": case.episodes}
-    own["leap"] = case.leap
+    own["leap"] = case.leap or 0  # as a config writes it
     sizes = {"d": case.d, "horizon": case.H, "states": case.S}
     written = {
         f"mdp_{key}" if key in own or sizes.get(key, value) != value else key: value

@@ -41,7 +41,7 @@ AgentsOption = Annotated[list[str] | None, typer.Option("--agent", "-a", help=AG
 EpisodesOption = Annotated[str, typer.Option(metavar="K", help="Episodes in each run, such as 1e5.")]
 LeapOption = Annotated[
     float,
-    typer.Option(help="Hold each policy for many episodes, at an accuracy such as 0.03. K may reach 1e24."),
+    typer.Option(help="Approximate by leaps of this size, such as 0.03 and at most 1. K may reach 1e24."),
 ]
 SeedsOption = Annotated[int, typer.Option(help="Runs of each agent.", min=1, max=FIRST_TUNING_SEED)]
 StudyArgument = Annotated[Path, typer.Argument(help="A finished study's folder, such as results/mine.")]

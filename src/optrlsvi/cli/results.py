@@ -63,7 +63,7 @@ def table(problem: Problem, cases: list[Case], settings: str) -> str:
     if by_regret and problem.units.span != 1:
         lines.append(f"Regret is in rescaled rewards: multiply it by {problem.units.span:g} for those units.")
     if leaps := by_leaps(case.leap for case in cases):
-        lines.append(f"These runs are approximated {leaps}, with a bias of about that share or less.")
+        lines.append(f"These runs are approximated {leaps}, which widens intervals. Check at a smaller one.")
     if min(case.seeds for case in cases) < FEWEST_SEEDS:
         lines.append(
             f"With fewer than {FEWEST_SEEDS} seeds, intervals are rough and "

@@ -91,7 +91,7 @@ def checked_episodes(episodes: Any, leap: float = 0.0) -> Any:
     if not leap:
         raise ValueError(
             f"episodes must be at most {MOST_PLAYED:.0e} where each is played, not {episodes:.3g}: "
-            "lower it, or give leap"
+            "lower it, or give leap, such as 0.03"
         )
     return checks.number("episodes", float(episodes), 1, MOST_LEAPT)
 

@@ -181,7 +181,7 @@ def run(
         progress: True shows a progress bar, and False none. None shows one on a terminal after two seconds.
             Text shows a bar with that label, and a `tqdm` bar is advanced from where it stands.
         leap: None or 0 plays every episode. A number up to 1, such as 0.03, holds each policy for many
-            episodes, with a bias of about that share or less. K may then reach 10²⁴. See docs/leaps.md.
+            episodes. A smaller one is slower and more exact. K may then reach 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result`, with the regret, reward and counters up to each checkpoint.
@@ -218,7 +218,7 @@ def run_many(
         optimism_slack: How far the agent's value of the first state may lie below V* in an episode that the
             counter `nearly_optimistic` counts. It changes nothing else.
         leap: None or 0 plays every episode. A number up to 1, such as 0.03, holds each policy for many
-            episodes, with a bias of about that share or less. K may then reach 10²⁴. See docs/leaps.md.
+            episodes. A smaller one is slower and more exact. K may then reach 10²⁴. See docs/leaps.md.
 
     Returns:
         A `Result` for each seed, in order. Each is what `run` gives for that seed, bit for bit.

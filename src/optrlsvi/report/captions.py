@@ -57,7 +57,7 @@ def settings_in_words(stated: str, defaults: str) -> str:
     if not defaults:  # an earlier release did not record them
         return "; ".join(filter(None, [words(stated), "else the defaults of its release"]))
     left_out = words(defaults) and f"by default {words(defaults)}"
-    return "; ".join(filter(None, [words(stated), left_out])) or "it has no settings"
+    return "; ".join(filter(None, [words(stated), left_out])) or "it has no free settings"
 
 
 def problems_in(config: Config, name: str, labels: Collection[str] | None = None) -> list[str]:

@@ -46,7 +46,7 @@ def exponents(config: Config, tables: Sequence[Path]) -> str:
             row.experiment,
             row.statement if row.claim == "exponent" else row.claim,  # a sweep's name does not say of what
             row.agent,
-            joined(row.case, by_leaps([row.leap])),
+            joined(row.case, by_leaps([row.leap], row.case)),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             row.interval_over,
             f"{row.verdict}: {row.note}" if row.note else row.verdict,
@@ -64,7 +64,8 @@ def settings(summaries: Sequence[Path]) -> str:
             used = list(dict.fromkeys(map(settings_in_words, own.settings, own.default_settings)))
             others = f" (and {len(used) - 1} more, in summary.csv)" * (len(used) > 1)
             seeds = " to ".join(map(str, dict.fromkeys([own.seeds.min(), own.seeds.max()])))
-            rows.append([own.experiment.iloc[0], agent, joined(seeds, by_leaps(own.leap)), used[0] + others])
+            leaps = "some " * bool(0 == own.leap.min() < own.leap.max()) + by_leaps(own.leap)
+            rows.append([own.experiment.iloc[0], agent, joined(seeds, leaps), used[0] + others])
     return _table(["experiment", "agent", "seeds", "settings"], rows)
 
 
@@ -76,7 +77,7 @@ def beside_reported(tables: Sequence[Path]) -> str:
     rows = [
         (
             row.agent,
-            joined(row.case, by_leaps([row.leap])),
+            joined(row.case, by_leaps([row.leap], row.case)),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             number(row.predicted),
             row.verdict,

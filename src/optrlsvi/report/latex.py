@@ -59,7 +59,8 @@ def _labelled(summary: pd.DataFrame) -> pd.DataFrame:
         for parts, is_reward, unit in zip(table.label_parts, by_reward, table.regret_unit, strict=True)
     ]
     problems = [
-        (*parts, *filter(None, [by_leaps([leap])])) for parts, leap in zip(problems, table.leap, strict=True)
+        (*parts, *filter(None, [by_leaps([leap], " ".join(parts))]))
+        for parts, leap in zip(problems, table.leap, strict=True)
     ]
     return table.assign(
         problem=problems,

@@ -108,7 +108,7 @@ def _exponents(config: Config, tables: StudyTables) -> Iterator[list[str]]:
             row.experiment,
             row.statement,
             row.agent,
-            joined(in_symbols(row.case), by_leaps([row.leap])),
+            joined(in_symbols(row.case), by_leaps([row.leap], row.case)),
             estimate,
             number(row.predicted),
             verdict,

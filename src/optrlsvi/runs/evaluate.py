@@ -16,6 +16,7 @@ from optrlsvi.checks import AgentError
 from optrlsvi.checks.limits import require_memory
 from optrlsvi.engine import cost
 from optrlsvi.engine.diagnosis import is_the_problems
+from optrlsvi.engine.leaps.outlook import StalledError
 from optrlsvi.engine.progress import Progress, progress_bar
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, Result, log_spaced
 from optrlsvi.engine.run import run_many, seeds_at_once
@@ -48,12 +49,16 @@ def stream_name(subject: Subject, agent: AgentSpec) -> str:
 
 @contextmanager
 def _running(subject: Subject, spec: AgentSpec) -> Iterator[None]:
-    """A failure is the agent's unless it passed through the problem's code, or is the machine's."""
+    """A failure is the agent's unless it passed through the problem's code, or is the simulator's."""
     is_agents = False
     try:
         with plugins.blamed(*users_code(subject.point), spec.type):
             try:
                 yield
+            except StalledError as error:
+                # The best of a tuning's candidates may be the first to stall, so it must not lose by that.
+                settings = ", ".join(f"{key}={value}" for key, value in spec.settings.items())
+                raise ValueError(f"at {settings}, " * bool(settings) + str(error)) from None
             except (ValueError, ArithmeticError, AssertionError, LookupError, RuntimeError) as error:
                 is_agents = not is_the_problems(error)
                 raise

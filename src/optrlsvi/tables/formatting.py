@@ -77,7 +77,8 @@ def whole(count: float) -> str:
     return f"{count:,.0f}" if count < 1e9 else re.sub(r"\.?0*e\+0?", "e", f"{count:.5e}")
 
 
-def by_leaps(leaps: Iterable[float]) -> str:
-    """Words for the accuracies among these that are of leaps. They are empty if none is."""
+def by_leaps(leaps: Iterable[float], label: str = "") -> str:
+    """Words for the accuracies among these that are of leaps. Empty if none is, or the `label` says so."""
     used = [f"{leap:g}" for leap in sorted(set(leaps)) if leap > 0]
-    return f"by leaps of {in_a_row(used)}" if used else ""
+    is_said = re.search(r"\bleap ?=", label)
+    return f"by leaps of {in_a_row(used)}" if used and not is_said else ""

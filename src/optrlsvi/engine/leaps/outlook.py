@@ -3,7 +3,12 @@
 import math
 
 MOST_LEAPS = 10**9  # an hour at the very least
+LEAST_PATIENCE = 10**5  # leaps, before which no run is stopped
 SLACK = 1.5  # the gain is an upper bound, and is renewed only now and then
+
+
+class StalledError(ValueError):
+    """A run could not end. That is a limit of leaps, and says nothing against its agent."""
 
 
 def expected_leaps(dimensions: int, episodes: int, leap: float) -> float:
@@ -24,7 +29,7 @@ class Outlook:
         self.leaps = 0
         self.needed = expected_leaps(dimensions, episodes, leap)
         # Stages may be learned one after another, so only a stall that outlasts them all is taken as final.
-        self._patience = max(1e5, 20 * dimensions * horizon / leap)
+        self._patience = max(LEAST_PATIENCE, 20 * dimensions * horizon / leap)
         self._marked = 1, 1  # the leaps and the episodes at the last doubling
 
     @property
@@ -32,8 +37,8 @@ class Outlook:
         """A rough share of the run's work."""
         return self.leaps / max(self.needed, 1.02 * self.leaps)
 
-    def add(self, leaps: int, played: int, length: int) -> None:
-        """Count these leaps of this length, after which so many episodes are `played`."""
+    def add(self, leaps: int, played: int) -> None:
+        """Count these leaps, after which so many episodes are `played`."""
         self.leaps += leaps
         earlier_leaps, earlier_played = self._marked
         if self.leaps < 2 * earlier_leaps or played >= self.episodes:
@@ -44,9 +49,9 @@ class Outlook:
         power = math.log(self.leaps / earlier_leaps) / math.log1p((played - earlier_played) / earlier_played)
         self.needed = self.leaps * (self.episodes / played) ** min(power, 1.0)
         if self.leaps >= self._patience and self.needed > MOST_LEAPS:
-            raise ValueError(
-                f"leaps have stopped growing, at {length:.2g} episodes each by episode {played:.2g}, so "
-                f"{self.episodes:.2g} episodes would take {self.needed:.0e} leaps. The agent seldom plays "
-                "some action that could still teach it, as when it has learned the gaps or is locked in: "
-                f"lower episodes to about {played:.0e}, or use smaller gaps"
+            raise StalledError(
+                f"leaps have stopped growing: the first {self.leaps:,} reached episode {played:.0e}, and "
+                f"{self.episodes:.2g} episodes would take over {MOST_LEAPS:.0e} leaps. The agent seldom "
+                "plays some action that could still teach it, as when it has learned the gaps or is locked "
+                "in: lower episodes towards that episode, or use smaller gaps or more exploration"
             )

@@ -99,9 +99,9 @@ def _try(agent: Agent, deviation: float, problem: Any, episodes: int) -> bool:
     broken = f"{place_of(type(single.state), 'observe')}: {type(agent).__name__} cannot leap"
     if names:
         raise ValueError(
-            f"{broken}: its {names[0]} depends on more than the counted steps. Multiply what you add to your "
-            "own arrays by step.count, keep nothing from one plan to the next, and use only the sums of "
-            "noisy rewards and of their squares. Or else leave out leap"
+            f"{broken}: its field `{names[0]}` depends on more than the counted steps. Multiply what you "
+            "add to your own arrays by step.count, keep nothing from one plan to the next, and use only the "
+            "sums of noisy rewards and of their squares. Or else leave out leap"
         )
     if not are_close(trial.counted(steps, 1.0), trial.counted(steps, 2.0)):
         raise ValueError(f"{broken}: a counter applies step.count itself, so leave that out of what you add")

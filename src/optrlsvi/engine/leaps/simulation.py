@@ -116,7 +116,7 @@ class Leaping(Simulation):
             due = (checkpoints > ends[0]) & (checkpoints <= float(played))
             if due.any():
                 history[due] = _totals_at(checkpoints[due], ends, totals)
-            outlook.add(made, played, length)
+            outlook.add(made, played)
             show(outlook.share_done, played)
         show(1.0, played)
         result = self._result(checkpoints, history, None)
