@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from optrlsvi.catalogue.points import REPLICATES
+from optrlsvi.catalogue.points import REPLICATES, as_pairs
 from optrlsvi.runs.case import Case, group
 
 # However these vary, cases that differ in one are never joined, unless it is the very axis.
@@ -94,5 +94,5 @@ def names_of(parts: Sequence[list[Case]], axes: Sequence[str], ignored: Collecti
     for part in parts:
         unsaid = (*axes, *ignored, *differing(part, axes), "agent")
         held = {key: value for key, value in coordinates(part[0], axes).items() if key not in unsaid}
-        names.append(", ".join(f"{key}={value}" for key, value in held.items() if key in apart))
+        names.append(as_pairs(held, [key for key in held if key in apart]))
     return names

@@ -2,6 +2,7 @@
 arguments.
 """
 
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 Point: TypeAlias = dict[str, Any]
@@ -21,6 +22,11 @@ def alternative_of(point: Point) -> str:
     return repr(sorted((key, repr(value)) for key, value in point.items() if key not in RANDOM))
 
 
+def as_pairs(values: Mapping[str, Any], keys: Iterable[str] | None = None) -> str:
+    """Arguments or settings in the form `d=4, horizon=3`: those with these `keys`, or else all."""
+    return ", ".join(f"{key}={values.get(key)}" for key in (values if keys is None else keys))
+
+
 def group_of(point: Point, per: list[str]) -> str:
     """The name of the points that agree with this one in the keys `per`, and so share one tuned choice."""
-    return ", ".join(f"{key}={point.get(key)}" for key in per)
+    return as_pairs(point, per)

@@ -12,6 +12,7 @@ from optrlsvi.analysis.findings import Panel
 from optrlsvi.analysis.measures import RECENT_REWARD, REGRET, REWARD
 from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import EPISODE, Sweep
+from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.engine.result import as_counts
 from optrlsvi.files.record import Record
@@ -40,7 +41,7 @@ def _row(case: Case) -> list[object]:
     mean, low, high = map(float, summarise(reduced(REGRET, [case]) if by_regret else reward))
     no_interval = "none from one seed" if case.seeds == 1 else "all seeds agree"
     bounds = interval(low, high, "{:.6g}".format) or no_interval
-    settings = ", ".join(f"{key}={value}" for key, value in spec_of(case).all_settings().items())
+    settings = as_pairs(spec_of(case).all_settings())
     beside = [f"{reward[0]:.4g}"] if by_regret else []
     return [case.agent, f"{mean:.6g}", bounds, *beside, case.seeds, settings]
 

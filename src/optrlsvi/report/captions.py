@@ -4,6 +4,7 @@ from collections.abc import Collection
 from pathlib import PurePath
 from typing import Any
 
+from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.registry import kinds
 from optrlsvi.catalogue.points import SOURCES
 from optrlsvi.catalogue.references import short_name
@@ -46,6 +47,11 @@ def _grid(config: Config, name: str, grid: MdpGrid) -> str:
         *([f"for {', '.join(grid.agents)}"] if grid.agents else []),
     ]
     return f"{grid.label}: " * bool(grid.label) + "; ".join(parts)
+
+
+def case_of(row: Any) -> str:
+    """The case of a row of claims.csv or questions.csv, with its leap if it leapt."""
+    return joined(row.case, by_leaps([row.leap], row.case))
 
 
 def settings_in_words(stated: str, defaults: str) -> str:

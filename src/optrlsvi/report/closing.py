@@ -10,8 +10,9 @@ from tabulate import tabulate
 
 from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.registry import kinds
+from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.files import read_json
-from optrlsvi.report.captions import settings_in_words
+from optrlsvi.report.captions import case_of, settings_in_words
 from optrlsvi.study.receipts import read_receipts
 from optrlsvi.study.schema import Config
 from optrlsvi.tables.formatting import by_leaps, number, with_interval
@@ -46,7 +47,7 @@ def exponents(config: Config, tables: Sequence[Path]) -> str:
             row.experiment,
             row.statement if row.claim == "exponent" else row.claim,  # a sweep's name does not say of what
             row.agent,
-            joined(row.case, by_leaps([row.leap], row.case)),
+            case_of(row),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             row.interval_over,
             f"{row.verdict}: {row.note}" if row.note else row.verdict,
@@ -77,7 +78,7 @@ def beside_reported(tables: Sequence[Path]) -> str:
     rows = [
         (
             row.agent,
-            joined(row.case, by_leaps([row.leap], row.case)),
+            case_of(row),
             with_interval(row.estimate, row.ci_low, row.ci_high),
             number(row.predicted),
             row.verdict,
@@ -96,10 +97,6 @@ def reuse(receipts: Sequence[Path], made_now: Collection[Path]) -> str:
     return f"Reused {len(runs) - new:,} of {len(runs):,} runs, and simulated {new:,}."
 
 
-def _words(values: Mapping[str, Any], keys: list[str]) -> str:
-    return ", ".join(f"{key}={values[key]}" for key in keys)
-
-
 def tuning_notes(choices: Sequence[Path], before: Mapping[Path, Any]) -> Iterator[str]:
     """The choices that differ from those of `before`, lie on an edge, or were not made."""
     for path in choices:
@@ -111,8 +108,7 @@ def tuning_notes(choices: Sequence[Path], before: Mapping[Path, Any]) -> Iterato
                 old = earlier.get(agent, {}).get(group, new)
                 if keys := [key for key in old if key in new and old[key] != new[key]]:
                     where = f" for {group}" if group else ""
-                    changes.append(
-                        f"{agent}'s choice{where} changed from {_words(old, keys)} to {_words(new, keys)}."
-                    )
+                    change = f"from {as_pairs(old, keys)} to {as_pairs(new, keys)}"
+                    changes.append(f"{agent}'s choice{where} changed {change}.")
         unchanged = ["no tuned choice changed."] if earlier and not changes else []
         yield from (f"{path.stem}: {line}" for line in (*changes, *unchanged, *caveats(record)))

@@ -9,18 +9,17 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from optrlsvi.analysis.findings import joined
 from optrlsvi.analysis.registry import kinds, pictures
 from optrlsvi.files import from_json, read_json
 from optrlsvi.plots.description import Drawing, describe, describe_overview, restyled
 from optrlsvi.plots.figures import describe_published, figure_of
 from optrlsvi.plots.theme import theme
-from optrlsvi.report.captions import problems_in, settings_in_words
+from optrlsvi.report.captions import case_of, problems_in, settings_in_words
 from optrlsvi.report.closing import headline_rows
 from optrlsvi.report.finished import manifest_of, manifest_path, styled_curves
 from optrlsvi.study.layout import Layout
 from optrlsvi.study.schema import Config, validate
-from optrlsvi.tables.formatting import by_leaps, in_symbols, number, with_interval
+from optrlsvi.tables.formatting import in_symbols, number, with_interval
 from optrlsvi.tables.results import StudyTables, load_study
 from optrlsvi.tuning.choices import caveats
 
@@ -108,7 +107,7 @@ def _exponents(config: Config, tables: StudyTables) -> Iterator[list[str]]:
             row.experiment,
             row.statement,
             row.agent,
-            joined(in_symbols(row.case), by_leaps([row.leap], row.case)),
+            in_symbols(case_of(row)),
             estimate,
             number(row.predicted),
             verdict,

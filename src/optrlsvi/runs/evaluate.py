@@ -10,6 +10,7 @@ import numpy as np
 
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import AgentSpec, code_digest
+from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.catalogue.problems import Subject, essential_point, users_code
 from optrlsvi.catalogue.references import short_name
 from optrlsvi.checks import AgentError
@@ -57,8 +58,8 @@ def _running(subject: Subject, spec: AgentSpec) -> Iterator[None]:
                 yield
             except StalledError as error:
                 # The best of a tuning's candidates may be the first to stall, so it must not lose by that.
-                settings = ", ".join(f"{key}={value}" for key, value in spec.settings.items())
-                raise ValueError(f"at {settings}, " * bool(settings) + str(error)) from None
+                where = f"at {as_pairs(spec.settings)}, " if spec.settings else ""
+                raise ValueError(f"{where}{error}") from None
             except (ValueError, ArithmeticError, AssertionError, LookupError, RuntimeError) as error:
                 is_agents = not is_the_problems(error)
                 raise
