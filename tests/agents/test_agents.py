@@ -5,10 +5,12 @@ import math
 import literal
 import numpy as np
 import pytest
+from scipy import integrate, stats
 
 import optrlsvi as o
 from optrlsvi import mdps
-from optrlsvi.replication.bounds import potential_bound, regret_bound
+from optrlsvi.agents import HalfDefault
+from optrlsvi.replication.bounds import THOMPSON, derived_floor, potential_bound, printed_floor, regret_bound
 
 
 @pytest.mark.parametrize("mdp", [mdps.simplex(5, 3, 3, 2), mdps.riverswim(2, 2)], ids=["dense", "one-hot"])
@@ -85,6 +87,64 @@ def test_from_theory_scales_the_constants():
     )
 
 
+def test_lsvi_ucb_widens_its_bonus_only_if_it_is_told_epsilon():
+    mdp = mdps.misspecify(mdps.hard(4, 3, 0.5), 0.01)
+    untold = o.LSVIUCB.from_theory(mdp, 100).beta
+    told = o.LSVIUCB.from_theory(mdp, 100, epsilon=None).beta
+    assert untold == pytest.approx(12 * math.sqrt(math.log(24_000)))
+    np.testing.assert_allclose(told(np.array([1.0, 25.0])) - untold, [0.06, 0.3])
+
+
+@pytest.mark.parametrize("compiled", [True, False])
+def test_loose_clipping_keeps_q_within_the_range_of_the_papers_lemma(compiled):
+    class InNumPy(o.RLSVI):
+        def q_function(self, fit, rng):
+            return super().q_function(fit, rng)
+
+    mdp = mdps.simplex(4, 3, 3, 3)
+    trace = o.run(mdp, (o.RLSVI if compiled else InNumPy)(5, 0.1, "loose"), 30, trace=True).trace
+    assert [(trace.q[:, t].min(), trace.q[:, t].max()) for t in (1, 2)] == [(-2, 4), (-1, 2)]
+    if compiled:
+        np.testing.assert_allclose(
+            trace.q, literal.replay(mdp, trace, literal.rlsvi("loose"), 0.1)[0], atol=1e-9
+        )
+
+
+@pytest.mark.parametrize("use", ["acting", "targets"])
+def test_half_a_default_acts_on_one_rule_and_regresses_on_the_other(use):
+    mdp = mdps.simplex(4, 3, 3, 3)
+    trace = o.run(mdp, HalfDefault(1, 0.6, 0.5, use), 40, trace=True).trace
+    rules = [literal.opt_rlsvi(0.6), literal.rlsvi()]
+    acting, targets = rules if use == "acting" else rules[::-1]
+    np.testing.assert_allclose(trace.q, literal.replay(mdp, trace, acting, 0.5, targets)[0], atol=1e-9)
+    assert not np.allclose(trace.q, literal.replay(mdp, trace, acting, 0.5)[0])
+
+
+def test_the_term_in_epsilon_that_is_derived_again_has_the_powers_that_the_definitions_give():
+    def warm_up(d, horizon):
+        """For one episode, once ε rules α_L, and without the logarithm."""
+        constants = o.PaperConstants(d, horizon, 10**24, epsilon=1e-3)
+        term = horizon**2 * d * (2 / constants.alpha_upper(1e24)) ** 2
+        return term / 1e24 / math.log(d / constants.delta_prime)
+
+    for size in ((100, 100), (1000, 100), (100, 1000)):
+        assert warm_up(*size) / derived_floor(*size, 1e-3) == pytest.approx(1024, rel=1e-3)
+        assert derived_floor(*size, 1e-3) / printed_floor(*size, 1e-3) == pytest.approx(
+            math.prod(size), rel=0.01
+        )
+
+
+def test_the_constant_of_the_closed_form_solves_thompsons_equation():
+    """In x rounds, in units in which the gap is σ, the worse arm is pulled N times."""
+
+    def rate(x, pulls):
+        return stats.norm.cdf(-np.sqrt(pulls * (x - pulls) / x))
+
+    x = np.geomspace(1e-6, 100, 2000)
+    (pulls,) = integrate.solve_ivp(rate, x[[0, -1]], [x[0] / 2], t_eval=x, rtol=1e-8, atol=1e-12).y
+    assert (pulls / np.sqrt(x)).max() == pytest.approx(THOMPSON, abs=1e-3)
+
+
 def test_ties_are_broken_uniformly():
     mdp = mdps.simplex(2, 4, 2, 2)
     policy = o.run(mdp, o.OptRLSVI.from_theory(mdp, 2000), 2000, trace=True).trace.policy
@@ -97,6 +157,9 @@ def test_ties_are_broken_uniformly():
         (lambda: o.OptRLSVI(sigma=-1), "sigma"),
         (lambda: o.OptRLSVI(alpha_upper=0), "alpha_upper"),
         (lambda: o.RLSVI(ridge=0), "ridge"),
+        (lambda: o.RLSVI(clip="tight"), "clip must be true, false or loose"),
+        (lambda: HalfDefault(default_in="both"), "default_in"),
+        (lambda: o.run(mdps.hard(4, 2, 1, actions="cube"), HalfDefault(), 1), "list"),
         (lambda: o.LSVIUCB(beta=math.nan), "beta"),
         (lambda: o.EpsilonGreedy(1.5), "dithering"),
         (lambda: o.OptRLSVI.from_theory(mdps.riverswim(), 10, delta=0), "delta"),

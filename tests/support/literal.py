@@ -21,6 +21,8 @@ def opt_rlsvi(alpha_upper, as_printed=False):
 
 def rlsvi(clip=False):
     def rule(linear, norm, k, remaining, horizon):
+        if clip == "loose":
+            return min(max(linear, -remaining), 2 * remaining), "linear"
         return (min(max(linear, 0), remaining) if clip else linear), "linear"
 
     return rule
@@ -39,9 +41,13 @@ def design_matrix(mdp, trace, episode, stage, ridge):
     return seen, ridge * np.eye(mdp.d) + seen.T @ seen
 
 
-def replay(mdp, trace, rule, ridge=1.0):
-    """Every Q, from the trace's steps and noise alone, and the regimes of the rule that were reached."""
+def replay(mdp, trace, rule, ridge=1.0, target_rule=None):
+    """Every Q, from the trace's steps and noise alone, and the regimes of the rule that were reached.
+
+    Given a `target_rule`, the values that are regressed on follow that one.
+    """
     q, regimes = np.zeros(trace.q.shape), set()
+    for_targets = np.zeros((mdp.states, mdp.actions))
     for k in range(len(q)):
         values = np.zeros(mdp.states)
         for t in reversed(range(mdp.horizon)):
@@ -56,8 +62,11 @@ def replay(mdp, trace, rule, ridge=1.0):
                 phi = mdp.features[t, s, a]
                 norm = np.sqrt(phi @ np.linalg.solve(sigma, phi))
                 q[k, t, s, a], regime = rule(phi @ theta, norm, k + 1, mdp.horizon - t, mdp.horizon)
+                for_targets[s, a] = (target_rule or rule)(
+                    phi @ theta, norm, k + 1, mdp.horizon - t, mdp.horizon
+                )[0]
                 regimes.add(regime)
-            values = q[k, t].max(axis=1)
+            values = for_targets.max(axis=1)
     return q, regimes
 
 

@@ -2,6 +2,7 @@
 
 from optrlsvi.agents.base import Agent, CompiledAgent, Learner, LinearAgent
 from optrlsvi.agents.epsilon_greedy import EpsilonGreedy
+from optrlsvi.agents.half_default import HalfDefault
 from optrlsvi.agents.least_squares import StageFit
 from optrlsvi.agents.lmc_lsvi import LMCLSVI
 from optrlsvi.agents.lsvi_phe import LSVIPHE
@@ -26,6 +27,7 @@ __all__ = [
     "Agent",
     "CompiledAgent",
     "EpsilonGreedy",
+    "HalfDefault",
     "LSVIUCBPlusPlus",
     "Learner",
     "LinearAgent",

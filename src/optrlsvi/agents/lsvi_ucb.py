@@ -1,6 +1,7 @@
 """LSVI-UCB (Jin, Yang, Wang and Jordan 2020, Algorithm 1)."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -115,8 +116,11 @@ class LSVIUCB(OverridableAgent):
         cutoff_scale: float = 1.0,
         *,
         stage_cap: bool = False,
+        epsilon: float | None = 0.0,
     ) -> Self:
         """Make the agent with the bonus of its theorem, β = noise_scale·dH·√log(2dT/δ), where T = HK.
+
+        Told a misspecification ε, it adds noise_scale·εH·√(dk) in episode k, as in their Theorem 3.2.
 
         Args:
             mdp: The problem, whose sizes and certificate enter the formula.
@@ -125,10 +129,12 @@ class LSVIUCB(OverridableAgent):
             noise_scale: A factor on β.
             cutoff_scale: It has no effect, and only lets one call serve this agent, `OptRLSVI` and `RLSVI`.
             stage_cap: Whether Q is capped at H − t + 1, in place of H.
+            epsilon: The misspecification ε that the agent is told, or None for the certified one.
 
         Returns:
             An agent with that β, and with λ = 1.
         """
         checks.positive("cutoff_scale", cutoff_scale)
-        beta = PaperConstants.of(mdp, episodes, delta).ucb_beta(checks.number("noise_scale", noise_scale))
-        return cls(beta, stage_cap=stage_cap)
+        constants = PaperConstants.of(mdp, episodes, delta, epsilon)
+        beta = partial(constants.ucb_beta, checks.number("noise_scale", noise_scale))
+        return cls(beta if constants.epsilon else beta(), stage_cap=stage_cap)

@@ -25,6 +25,8 @@ from optrlsvi.blocks import (
 from optrlsvi.blocks.task import schedule_values
 from optrlsvi.theory.constants import Certified, PaperConstants
 
+LOOSE = "loose"
+
 
 class State(NamedTuple):
     Sigma: Ridge
@@ -32,7 +34,8 @@ class State(NamedTuple):
     theta: Array
     sigma: Scheduled
     clip: bool
-    lowest_reward: float
+    lowest: float  # these two are for each step left
+    highest: float
     random: Random
 
     def fit(self, t: int, values: Array) -> None:
@@ -43,7 +46,7 @@ class State(NamedTuple):
         rows.dot(self.theta[t], q)
         if self.clip:
             for row in rows.each():
-                q[row] = minimum(maximum(q[row], self.lowest_reward * rows.remaining), rows.remaining)
+                q[row] = minimum(maximum(q[row], self.lowest * rows.remaining), self.highest * rows.remaining)
 
     def observe(self, t: int, step: Step) -> None:
         self.history.add(t, step)
@@ -61,19 +64,26 @@ class RLSVI(OverridableAgent):
         sigma: The scale σ of the noise. A number, or a function from an array of episode numbers to as many
             values.
         ridge: The regulariser λ, above 0. It is σ² times the λ of Osband et al.
-        clip: Whether Q is clipped to the values that are possible in the steps left.
+        clip: True clips Q to the values that are possible in the B steps left, [0, B]. "loose" allows B more
+            on either side, [−B, 2B], which is the range that Zanette et al. prove for OPT-RLSVI's Q.
     """
 
     sigma: Schedule = 1.5
     ridge: float = 1.0
-    clip: bool = False
+    clip: bool | str = False
 
     leaps = True
 
     def __post_init__(self) -> None:
         checks.schedule("sigma", self.sigma)
         checks.positive("ridge", self.ridge)
-        checks.flag("clip", self.clip)
+        if self.clip != LOOSE and not isinstance(self.clip, bool | np.bool_):
+            raise ValueError(f"clip must be true, false or {LOOSE}, not {self.clip!r}")
+
+    def _limits(self, lowest_reward: float) -> tuple[float, float]:
+        """The least and the most that a clipped Q allows for each step left."""
+        slack = float(self.clip == LOOSE)
+        return lowest_reward - slack, 1.0 + slack
 
     def start(self, task: Task) -> State:
         theta = task.zeros(task.horizon, task.d)
@@ -84,13 +94,14 @@ class RLSVI(OverridableAgent):
             theta,
             sigma,
             bool(self.clip),
-            task.lowest_reward,
+            *self._limits(task.lowest_reward),
             task.random,
         )
 
     def q_function(self, fit: StageFit, rng: np.random.Generator) -> QFunction:
         theta = fit.theta + fit.now(self.sigma) * fit.draw_noise(rng)
-        return lambda phi: np.clip(phi @ theta, fit.lowest_value, fit.remaining) if self.clip else phi @ theta
+        low, high = (limit * fit.remaining for limit in self._limits(fit.lowest_value / fit.remaining))
+        return lambda phi: np.clip(phi @ theta, low, high) if self.clip else phi @ theta
 
     def recorded_scales(self, episodes: np.ndarray) -> dict[str, np.ndarray]:
         return {"sigma": schedule_values("sigma", self.sigma, episodes)}
@@ -106,7 +117,7 @@ class RLSVI(OverridableAgent):
         *,
         epsilon: float | None = None,
         epsilon_scale: float = 1.0,
-        clip: bool = False,
+        clip: bool | str = False,
     ) -> Self:
         """Make the agent with the noise of OPT-RLSVI's theorem, σ = noise_scale·√(Hν_k) in episode k.
 
@@ -119,7 +130,7 @@ class RLSVI(OverridableAgent):
                 `OptRLSVI` and `LSVIUCB`.
             epsilon: The misspecification ε that the agent is told, or None for the certified one.
             epsilon_scale: A factor on that ε.
-            clip: Whether Q is clipped to the values that are possible.
+            clip: Whether Q is clipped to the values that are possible, or "loose" for a wider range.
 
         Returns:
             An agent whose σ is a function of the episode, with λ = 1.

@@ -31,6 +31,7 @@ _STANDARD: dict[str, type[Agent]] = {
 # A type is named after its file.
 STANDARD_AGENTS = {name: kind.__module__.rpartition(".")[2] for name, kind in _STANDARD.items()}
 AGENT_TYPES = {STANDARD_AGENTS[name]: kind for name, kind in _STANDARD.items()}
+AGENT_TYPES["half_default"] = agents.HalfDefault
 EXPLORATION_SCALES = ("noise_scale", "sigma", "beta", "bonus")
 _SCALES = (*EXPLORATION_SCALES, "ridge")
 # A stream of random numbers is named after the settings that differ from a reference, which for our agents'
@@ -163,4 +164,5 @@ def code_digest(agent_type: str) -> str:
     """A digest of the code that decides a run of this agent. A user's agent may build on any of ours."""
     if plugins.is_plugin(agent_type):
         return digest([_our_code("agents"), plugins.loaded_code(agent_type)])
-    return _our_code(f"agents/{agent_type}.py")
+    builds_on = ["agents/opt_rlsvi.py"] if agent_type == "half_default" else []
+    return _our_code(f"agents/{agent_type}.py", *builds_on)

@@ -112,10 +112,11 @@ class PaperConstants:
         """Return OPT-RLSVI's upper cut-off α_U = 1/(4·`scale`·√γ_k) for episode `k`."""
         return 1 / (4 * scale) / self.sqrt_gamma(k)
 
-    def ucb_beta(self, scale: float = 1.0) -> float:
-        """Return LSVI-UCB's bonus scale β = `scale`·dH·√log(2dHK/δ).
+    def ucb_beta(self, scale: float = 1.0, k: Any = None) -> Any:
+        """Return LSVI-UCB's bonus scale β = `scale`·dH·√log(2dHK/δ), plus `scale`·εH·√(dk) if `k` is given.
 
-        This is Theorem 3.1 of Jin et al. (2020), with `scale` as its constant c.
+        These are Theorems 3.1 and 3.2 of Jin et al. (2020), with `scale` as their constant c.
         """
         steps = self.horizon * self.episodes
-        return float(scale * self.d * self.horizon * np.sqrt(np.log(2 * self.d * steps / self.delta)))
+        beta = float(scale * self.d * self.horizon * np.sqrt(np.log(2 * self.d * steps / self.delta)))
+        return beta if k is None else beta + scale * self.epsilon * self.horizon * np.sqrt(self.d * k)
