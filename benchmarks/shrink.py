@@ -18,11 +18,13 @@ def shrunk(path):
     """Its problems and its listed settings stay as they are."""
     content = with_grid_defaults(validate(read_config(path)), []).model_dump(exclude_unset=True)
     for experiment in content["experiments"].values():
+        lengths = [grid.get("episodes") or experiment.get("episodes") for grid in experiment["mdps"]]
         experiment |= {"episodes": EPISODES, "seeds": SEEDS}
         if experiment.get("search"):
             experiment["search"] = CANDIDATES
-        for grid in experiment["mdps"]:
-            grid |= {"episodes": EPISODES, "seeds": SEEDS}
+        for grid, length in zip(experiment["mdps"], lengths, strict=True):
+            # Grids that differ only in their length must stay apart.
+            grid |= {"episodes": EPISODES + lengths.index(length), "seeds": SEEDS}
     return content | {"name": f"{path.stem}-shrunk"}
 
 

@@ -16,6 +16,7 @@ from optrlsvi.study.config_files import read_config, read_overrides
 from optrlsvi.study.expansion import expand
 from optrlsvi.study.grid_defaults import with_grid_defaults
 from optrlsvi.study.planner import plan_configs
+from optrlsvi.study.plans import outline_of
 from optrlsvi.study.ranges import written_out
 from optrlsvi.study.schema import FIRST_TUNING_SEED, AgentEntry, Config, Experiment, MdpGrid, Style, validate
 
@@ -78,12 +79,6 @@ def test_an_encoding_that_would_have_to_be_guessed_is_named(encoding, tmp_path):
         ("0.001", "[0,1, 0,3]", "sigma has 0,1: write a decimal with a point"),
         ("agents:\n  slow", "agents:\n  idle: {type: rlsvi, sigam: 1}\n  slow", "agents.idle: sigam"),
         ("name: mine", "name: mine\n---", "several documents"),
-        ("name: mine", "name: mine\npublish: one_regrte", "did you mean 'one_regret'"),
-        (
-            "name: mine",
-            "name: mine\npublish: [idea, noise]",
-            "publish names 'noise', which no experiment draws",
-        ),
         ("[slow]", "[slow]\n    against: d", "against does not apply"),
         ("100000", "-5", "episodes cannot be -5"),
         ("100000", "2.5", "episodes cannot be 2.5"),
@@ -118,7 +113,7 @@ def test_an_encoding_that_would_have_to_be_guessed_is_named(encoding, tmp_path):
         ("name: mine", "name: mine\nmemory_limit_gb: 1e-9", "over the limit of 1e-09 GB"),
         ("name: mine", "name: mine\nextends: absent.yaml", "extends: there is no file 'absent.yaml'"),
         ("name: mine", "name: mine\nextends: study.yaml", "leads back to itself"),
-        ("name: mine", "name: mine\nextends: quick.yaml\nkeep: lwa", "did you mean 'law'"),
+        ("name: mine", "name: mine\nextends: quick.yaml\nkeep: lwas", "did you mean 'laws'"),
         ("name: mine", "name: mine\nkeep: one", "add extends"),
         (
             "name: mine",
@@ -287,6 +282,20 @@ def test_a_shipped_config_plans(name, monkeypatch):
 
     monkeypatch.setattr("optrlsvi.study.planner.batches_of", the_last)
     assert plan_configs([PROJECT / name]).runs() > 0
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        ("one_regrte", "did you mean 'one_regret'"),
+        ("[idea, price]", "publish names 'price', which no experiment"),
+    ],
+)
+def test_only_a_study_that_publishes_must_draw_what_it_names(names, words, tmp_path):
+    study = load(tmp_path, f"{CLEAN}publish: {names}")
+    assert not outline_of(study, publishes=False).publishes
+    with pytest.raises(ValueError, match=words):
+        outline_of(study, publishes=True)
 
 
 def test_the_reference_names_every_key():

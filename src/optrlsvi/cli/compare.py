@@ -50,7 +50,8 @@ COST_HELP = "A whole number, such as LMC-LSVI's steps, is tried up to this many 
 def tune(subject: Subject, case: Case, rules: Search, store: Path) -> Tuned:
     """Search the free settings of the case's agent on tuning seeds, and confirm the best."""
     runner = Runner(lambda case: subject, store)
-    try_candidates(runner, [replace(case, searched=True, tuning_seeds=TUNING_SEEDS)], rules)
+    searched = replace(case, searched=True, tuning_seeds=TUNING_SEEDS, first_seed=FIRST_TUNING_SEED)
+    try_candidates(runner, [searched], rules)
     return decide(runner)[case.agent]
 
 

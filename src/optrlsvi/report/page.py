@@ -27,7 +27,9 @@ from optrlsvi.tuning.choices import caveats
 def _drawings(config: Config, tables: StudyTables) -> Iterator[tuple[str, Drawing, str, list[str]]]:
     """Each figure's name, description and caption, and the experiments' figures whose rows it shows."""
     curves = styled_curves(tables)
-    is_published = manifest_path(tables).parent == tables.folder
+    # Tables that were published with figures which no longer exist get their experiments' own.
+    is_current = all(name in pictures() or "_" in name for name in config.publish or ())
+    is_published = is_current and manifest_path(tables).parent == tables.folder
     composed = [name for name in config.publish or () if is_published and name in pictures()]
     for name in composed:
         yield name, describe_published(tables, name), "", list(pictures()[name].shows)

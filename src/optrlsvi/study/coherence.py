@@ -69,15 +69,15 @@ def check_keys(config: Config, name: str) -> None:
             raise ValueError(f"{key} must name an experiment of kind {wanted}, not {other!r}: {mend}")
 
 
-def check_figure_names(config: Config) -> None:
-    """`publish` and `overview` must name figures that are drawn."""
-    figures = [
+def check_figure_names(config: Config, key: str) -> None:
+    """`publish` or `overview` must name figures that are drawn. Only the first may name composed ones."""
+    known = [
         figure for name, entry in config.experiments.items() for figure in kinds()[entry.kind].figures(name)
     ]
-    composed = [name for name, picture in pictures().items() if set(picture.shows) <= set(figures)]
-    for key, known in (("publish", figures + composed), ("overview", figures)):
-        for name in sorted(set(getattr(config, key) or ()) - set(known)):
-            raise ValueError(f"{key} names {name!r}, which no experiment draws: {suggestion(name, known)}")
+    if key == "publish":
+        known += [name for name, picture in pictures().items() if set(picture.shows) <= set(known)]
+    for name in sorted(set(getattr(config, key) or ()) - set(known)):
+        raise ValueError(f"{key} names {name!r}, which no experiment draws: {suggestion(name, known)}")
 
 
 def check_notebooks(config: Config) -> None:

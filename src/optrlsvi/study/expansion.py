@@ -17,6 +17,7 @@ from optrlsvi.files import digest_files
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.runner import multiplied
 from optrlsvi.study.agent_plans import AgentPlan
+from optrlsvi.study.relative_gaps import Relative, gaps_of, with_gap_found
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
 from optrlsvi.tables.formatting import whole
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
@@ -29,6 +30,8 @@ def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
     axes = {key: listed(value) for key, value in grid.arguments.items()}
     if "env" in axes and axes.get("reward_range") and not isinstance(axes["reward_range"][0], list):
         axes["reward_range"] = [grid.arguments["reward_range"]]  # a pair is one value
+    if "gap" in axes:
+        axes["gap"] = gaps_of(axes["gap"])
     if "family" in axes:
         axes["family"] = [canonical(name, FAMILIES) for name in axes["family"]]
     is_ours = not any(plugins.is_plugin(str(name)) for name in axes.get("family", ()))
@@ -88,9 +91,10 @@ def _words(point: Point, keys: list[str], whole_names: bool = False) -> list[str
 def _way_to_play(config: Config, experiment: Experiment, grid: MdpGrid) -> Point:
     """A grid's leap if it has one, and its episodes if they are an axis. Labels may need either."""
     episodes, _ = config.effort(experiment, grid)
+    is_axis = "episodes" in experiment.against or kinds()[experiment.kind].many_lengths
     way = {
         "leap": config.leap_of(experiment, grid),
-        "episodes": "episodes" in experiment.against and whole(episodes).replace(",", ""),
+        "episodes": is_axis and whole(episodes).replace(",", ""),
     }
     return {key: value for key, value in way.items() if value}
 
@@ -133,8 +137,9 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
     """The cases of the experiment with this name."""
     experiment = config.experiments[name]
     kind = kinds()[experiment.kind]
-    first_seed = FIRST_TUNING_SEED if kind.tunes else 0
+    first_seed = config.first_seed + FIRST_TUNING_SEED * kind.tunes
     choices = (False, True) if kind.both_choices else (False,)
+    found: set[str] = set()
     for position, parts, point, source in _points(config, name, folders):
         grid = experiment.mdps[position]
         episodes, seeds = config.effort(experiment, grid)
@@ -171,4 +176,11 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     checkpoints_per_decade=experiment.checkpoints_per_decade,
                 )
                 with at(f"agents.{case.agent}"):
-                    yield case if candidate is None else multiplied(case)
+                    case = case if candidate is None else multiplied(case)
+                is_relative = isinstance(point.get("gap"), Relative)
+                if is_relative:
+                    with at(f"{case.place}: {case.agent}"):
+                        case = with_gap_found(case, kind.tunes or candidate is None)
+                if not (found and case.identity in found):  # several gaps may end at the largest there is
+                    yield case
+                found |= {case.identity} if is_relative else set()

@@ -126,7 +126,7 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
     for name in config.experiments:
         with at(f"experiments.{name}"):
             coherence.check_keys(config, name)
-    coherence.check_figure_names(config)
+    coherence.check_figure_names(config, "overview")
     coherence.check_notebooks(config)
     check_colours(config)
     agents = {name: plan_agents(config, name, search) for name in config.experiments}

@@ -8,6 +8,7 @@ from collections import Counter
 from typing import Any
 
 from optrlsvi.analysis.registry import kinds, pictures
+from optrlsvi.study.coherence import check_figure_names
 from optrlsvi.study.figure_style import figure_style
 from optrlsvi.study.layout import NOTEBOOKS, TABLES, TABLES_VARIABLE, Job
 from optrlsvi.study.outline import ExperimentOutline, Outline
@@ -87,6 +88,8 @@ def plans_of(study: Study, publishes: bool) -> dict[Job, Any]:
 def outline_of(study: Study, publishes: bool) -> Outline:
     """What the rules need to know of the study."""
     config = study.config
+    if publishes:  # in any other study, such as a copy of an earlier default, `publish` has no effect
+        check_figure_names(config, "publish")
     experiments = {
         name: ExperimentOutline(
             batches=list(study.batches[name]),

@@ -174,6 +174,7 @@ class Config(_Closed):
     episodes: Episodes = 10_000
     leap: Leap | None = None
     seeds: Seeds = 16
+    first_seed: Annotated[int, BeforeValidator(_whole), Field(ge=0, le=FIRST_TUNING_SEED)] = 0
     memory_limit_gb: Annotated[float, Field(gt=0)] | None = None
     agents: dict[str, AgentEntry] = {}
     grid_defaults: MdpGrid = MdpGrid()

@@ -13,7 +13,7 @@ from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
 from optrlsvi.tuning.grids import Settings
 
-FIRST_TUNING_SEED = 1_000_000  # evaluation counts from 0 and never gets this far
+FIRST_TUNING_SEED = 1_000_000  # after the first seed of evaluation, which never gets this far
 
 
 def worst_cases(losses: Iterable[tuple[str, Any, Any]]) -> list[Any]:
@@ -31,6 +31,7 @@ class Arena(NamedTuple):
     alternative: str
     seeds: int  # on which each candidate is first tried
     idle_loss: float  # what an agent loses by not learning, against which unlike problems are compared
+    first_seed: int = FIRST_TUNING_SEED
 
 
 def arena_of(problem: Problem, episodes: int, seeds: int, label: str = "", alternative: str = "") -> Arena:
@@ -77,7 +78,8 @@ class Contest:
         known = self.losses.get((number, arena), np.zeros(0))
         wanted = min(multiple, self.confirm) * self.arenas[arena].seeds
         if len(known) < wanted and number not in self.failures:
-            seeds = range(FIRST_TUNING_SEED + len(known), FIRST_TUNING_SEED + wanted)
+            first = self.arenas[arena].first_seed
+            seeds = range(first + len(known), first + wanted)
             try:
                 with np.errstate(all="ignore"):  # a candidate may overflow on its way to losing
                     more = self._play(number, self.candidates[number], arena, seeds)

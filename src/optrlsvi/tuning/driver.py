@@ -43,9 +43,8 @@ def _contest(runner: Runner, cases: list[Case], confirm: int | None) -> Contest:
     runs = []
     for case in cases:
         problem = runner.subject_of(case).problem
-        arenas.append(
-            arena_of(problem, case.episodes, case.tuning_seeds, case.label, alternative_of(case.point))
-        )
+        arena = arena_of(problem, case.episodes, case.tuning_seeds, case.label, alternative_of(case.point))
+        arenas.append(arena._replace(first_seed=case.first_seed))
         runs.append(run_of(case, problem))
 
     def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:
