@@ -43,6 +43,7 @@ from optrlsvi.engine.run import seed_sequence
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.engine.trial import require_trial
 from optrlsvi.files import write_text
+from optrlsvi.replication import bounds
 from optrlsvi.report.manifest import processor
 from optrlsvi.simd.vector import LANES
 from optrlsvi.study.schema import DEFAULT_AGENTS
@@ -421,7 +422,7 @@ def leap_speed():
         run = partial(o.run, problem, agent, episodes, leap=0.03, progress=False)
         seconds = cpu_seconds(run, 5 if d == 4 else 1)
         tracemalloc.start()
-        share = run().regret[-1] / leaps.closed_form(problem, sigma, episodes)
+        share = run().regret[-1] / bounds.closed_form(problem.d, problem.horizon, sigma, episodes)
         megabytes = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         rows.append(

@@ -119,12 +119,6 @@ def ratio(statistic, ours, theirs):
     return Ratio(statistic(ours) / statistic(theirs), np.std(top / bottom))
 
 
-def closed_form(problem, sigma, episodes):
-    """Worst-case regret on the hard family, where each sign is a two-armed Thompson bandit."""
-    visits = episodes * (1 - 1 / problem.horizon) ** np.arange(problem.horizon - 1)
-    return 0.614 * sigma * (problem.d - 2) * np.sqrt(visits).sum()
-
-
 def at_the_papers_constants(d, horizon, episodes, multiple=5.0, **options):
     """The hard MDP near its worst gap, OPT-RLSVI as the paper has it, and that agent's last σ."""
     sigma = o.PaperConstants.of(mdps.hard(d, horizon, 1e-6, **options), episodes).sigma(episodes)

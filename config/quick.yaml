@@ -1,41 +1,37 @@
-# A first result in a few minutes: the four laws, on short ranges.
+# A first result in two minutes: the four laws at the papers' own constants, on short ranges.
 format_version: 1
 name: quick
 seeds: 8
-overview: [growth_T, law_d, law_H, deceptive_epsilon]
+leap: 0.3
+episodes: 1e20
+overview: [laws_T, cubes_d, laws_H, laws_epsilon]
 
-grid_defaults: {family: hard, horizon: 3}
+# Each agent meets the gaps that are about the worst for it.
+grid_defaults: {family: hard, d: 4, horizon: 3, gap: {relative: [1, 2.2, 5, 11]}}
 
 experiments:
-  growth:
-    kind: scaling
-    settings: &ample
-      OPT-RLSVI: {sigma: 1.5, ridge: 0.01}
-      RLSVI: {sigma: 1.5, ridge: 0.01}
-      LSVI-UCB: {beta: 4, ridge: 0.01}
-    episodes: 200_000
-    decades: 2
-    grid_defaults: {actions: cube, d: 4}
+  laws:
+    kind: stated
+    settings: &papers
+      OPT-RLSVI: {theory: true}
+      RLSVI: {theory: true}
+      LSVI-UCB: {theory: true, epsilon: null}
+    checkpoints_per_decade: 4
     mdps:
-      - {gap: {from: 1, to: 0.0078125, times: 0.5}, seeds: 16}
-      - {gap: [1, 0.25, 0.0625], agents: ε-greedy}
-  law:
-    kind: law
-    settings:
-      OPT-RLSVI: {sigma: 1, ridge: 0.01}
-      RLSVI: {sigma: 1, ridge: 0.01}
-      LSVI-UCB: {beta: 4, ridge: 0.01}
-    episodes: 60_000
-    grid_defaults: {actions: cube, label: Along d}
+      - {label: Time, episodes: 1e16, agents: &with_control [OPT-RLSVI, RLSVI, LSVI-UCB, Uniform]}
+      - {label: Time, episodes: 1e20, agents: *with_control}
+      # These have one T = HK.
+      - {label: Horizon, horizon: 4, episodes: 4e20}
+      - {label: Horizon, horizon: 8, episodes: 2e20}
+      - {label: Horizon, horizon: 16, episodes: 1e20}
+      - &errors {label: Model error, mode: deceptive, epsilon: [1e-7, 1e-6], gap: {relative: [1.5, 5, 15]}, agents: [OPT-RLSVI, RLSVI], seeds: 16}
+      - {<<: *errors, gap: {relative: [0.7, 1.4, 2.8]}, agents: LSVI-UCB, seeds: 8}
+  # The law in d needs whole cubes. As an experiment of its own, it runs beside the others.
+  cubes:
+    kind: stated
+    settings: *papers
+    checkpoints_per_decade: 4
+    grid_defaults: {label: Features, actions: cube, horizon: 2}
     mdps:
-      - {d: 4, gap: {from: 0.125, to: 0.0078125, times: 0.5}, seeds: 32}
-      - {d: 6, gap: {from: 0.25, to: 0.015625, times: 0.5}, seeds: 16}
-      - {d: 10, gap: {from: 0.5, to: 0.03125, times: 0.5}, seeds: 16}
-      - {d: 18, gap: {from: 1, to: 0.0625, times: 0.5}}
-      - {label: Along H, d: 4, horizon: [4, 8, 16], gap: {from: 1, to: 0.0625, times: 0.5}, multiples: 4}
-  deceptive:
-    kind: misspecification
-    settings: *ample
-    episodes: 150_000
-    seeds: 16
-    mdps: {d: 5, mode: deceptive, epsilon: [0, 0.02, 0.04, 0.08, 0.16], gap: {from: 0.5, to: 0.015625, times: 0.5}}
+      - {d: [8, 16, 32], gap: {relative: [2.5, 5, 10]}, agents: [OPT-RLSVI, RLSVI]}
+      - {d: [8, 16], gap: {relative: [1.4, 2.8, 5.6]}, agents: LSVI-UCB}

@@ -112,7 +112,7 @@ plt.show()
 #
 # Noise alone opened the lock, so what is the default for? On the *lane*, the first two episodes run down a
 # path that is never seen again. RLSVI takes the largest of its noisy values at each of the path's stages, and
-# they pile up. The sum enters the better action's value with a minus sign, so RLSVI may never try it.
+# they add up. The sum enters the better action's value with a minus sign, so RLSVI may never try it.
 # OPT-RLSVI gives such an unknown action the default, tries it, and learns.
 
 # %%
@@ -128,4 +128,4 @@ plt.legend()
 plt.show()
 
 # %% [markdown]
-# The notebook `scaling` goes on from here: why clipping is no substitute, and what the default costs.
+# The notebook `scaling` goes on from here: the theorem at its own constants, and whether clipping would do.

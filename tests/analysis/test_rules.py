@@ -121,9 +121,9 @@ def floors(points, **fields):
             "rate_epsilon",
             "d is not",
         ),
-        (floors([{"epsilon": 0.01}, {"epsilon": 0.05}], uniform_regret=0.19 * K), "floor", ""),
+        (floors([{"epsilon": 0.01}, {"epsilon": 0.05}], uniform_regret=0.66 * K), "floor", ""),
         (
-            floors([{"epsilon": 0.01}, {"epsilon": 0.05}], uniform_regret=0.18 * K),
+            floors([{"epsilon": 0.01}, {"epsilon": 0.05}], uniform_regret=0.65 * K),
             "floor",
             "even uniform play",
         ),
@@ -149,8 +149,9 @@ def test_which_kinds_need_one_length_and_which_run_every_candidate():
         return " ".join(sorted(name for name, kind in kinds().items() if getattr(kind, flag)))
 
     assert having("one_length") == "misspecification scaling states tuning typical"
-    assert having("every_candidate") == "lock_in safe_scale settings_map sweep terms tuning"
-    assert (having("by_label"), having("without_model")) == ("floor law sweep terms", "compare tuning")
+    assert having("every_candidate") == "blow_ups lock_in safe_scale settings_map sweep terms tuning"
+    assert having("by_label") == "agreement floor late_start law simplified stated sweep terms"
+    assert having("without_model") == "compare tuning"
     assert (having("tunes"), having("both_choices")) == ("tuning", "scorecard")
 
 

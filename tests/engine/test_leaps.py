@@ -11,6 +11,7 @@ from benchmarks import leaps
 from optrlsvi import mdps
 from optrlsvi.engine.compiled import PYTHON_VARIABLE
 from optrlsvi.files import PROJECT
+from optrlsvi.replication.bounds import closed_form
 
 pytestmark = pytest.mark.slow
 
@@ -84,7 +85,7 @@ def test_the_wrong_rules_fail_where_ours_passes():
 
 
 def test_it_meets_the_published_exact_run_at_the_papers_constants():
-    row = o.load_study(PROJECT / "figures").summary.query("experiment == 'theorem'").iloc[0]
+    row = o.load_study(PROJECT / "figures").summary.query("mdp == 'Exact'").iloc[0]
     problem = mdps.simplex(2, 2, 2, 2, instance=int(row.instance))
     found = totals(problem, o.OptRLSVI.from_theory(problem, row.episodes), row.episodes, 16, 0.01)
     assert found["regret"].mean() == pytest.approx(row.regret, rel=0.01)
@@ -96,7 +97,7 @@ def test_the_worst_case_meets_the_closed_form(episodes, actions):
     """The form is for the worst gap of each stage, and one gap for all stages loses a few percent."""
     problem, agent, sigma = leaps.at_the_papers_constants(4, 4, episodes, actions=actions)
     regret = totals(problem, agent, episodes, 16, 0.03)["regret"].mean()
-    assert regret == pytest.approx(leaps.closed_form(problem, sigma, episodes), rel=0.1)
+    assert regret == pytest.approx(closed_form(4, 4, sigma, episodes), rel=0.1)
 
 
 def test_nothing_is_lost_to_rounding_at_the_smallest_gap_and_the_longest_run():

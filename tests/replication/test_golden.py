@@ -49,7 +49,8 @@ def test_a_table_of_an_earlier_release_gets_the_typed_columns_that_a_new_one_has
     for column in ("x_name", "y_name", "y_better"):
         is_known = old[column] != ""
         assert is_known.mean() > 0.3 and (old[column] == new[column])[is_known].all()
-    assert is_along_run(old).equals(is_along_run(new)) and list(old.series_key) == list(new.series_key)
+    assert is_along_run(old).equals(is_along_run(new))
+    assert list(old.series_key) == list(new.series_key.where(new.experiment_kind == "scorecard", ""))
     for name in ("score", "episodes_to_learn", "smallest_safe"):
         assert (new.y_name == name).any() and ((old.y_name == name) == (new.y_name == name)).all()
     # Only a new table can tell a comma within a value from one between two.
@@ -164,7 +165,7 @@ def test_the_floor_and_the_bend(study, published):
     assert floor[0.08] / 0.08 == published("deceptive", "floor_per_epsilon", "Not told")
     covered = floor.loc[: 1 / 30]
     assert slope(covered) == published("deceptive", "rate_epsilon", "Not told")
-    term = covered.index * 5 * 3**2
+    term = covered.index * 5**1.5 * 3**2.5
     assert max(covered / (term * (1 + term))) == published("deceptive", "floor", "Not told", "deceptive")
 
     regret = worst_case(table, ["episode", "epsilon"]).unstack()

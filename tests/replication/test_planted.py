@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,21 @@ def test_a_study_evaluates_the_candidate_that_was_best_on_the_tuning_seeds(plant
         10 * (1 + np.log(400) ** 2), rel=1e-5
     )
     assert found(tables, "tuned").verdict == "consistent"
+
+
+def test_a_first_seed_moves_the_seeds_of_evaluation_and_of_tuning(plant, run_study):
+    made = plant(bowl)
+    run_study(tuned_study({"confirm": 2}, {"RLSVI": {"sigma": [0.02, 8]}}) | {"first_seed": 50})
+    tuning = FIRST_TUNING_SEED + 50
+    assert {run.seed for run in made} == {*range(50, 58), *range(tuning, tuning + 16)}
+
+
+def test_a_shorter_leap_is_set_against_the_exponent_that_it_confirms(plant, run_study):
+    plant(lambda run: run.worst * run.d ** (2 if run.seed else 2.8) * run.k**0.5)
+    laws = {"kind": "stated", "agents": "RLSVI", "mdps": LAWS | {"d": [4, 8]}, "leap": 0.1, "seeds": 1}
+    experiments = {"laws": laws, "finer": laws | {"uses": "laws", "leap": 0.03, "seeds": 8}}
+    moved = found(run_study({"experiments": experiments})[1], "moved")
+    assert moved.estimate == pytest.approx(np.log2((8**2.8 + 7 * 64) / (4**2.8 + 7 * 16)) - 2.8, rel=1e-4)
 
 
 def test_a_search_leaves_its_grid_and_each_group_gets_its_own_choice(plant, run_study):
@@ -268,14 +284,30 @@ def learns_at(episode, run):
     return run.uniform * np.minimum(1, episode / run.k)
 
 
-def three_terms(run):
-    """Theorem 1's sum in the sizes in play, but with H for H² in its last two terms."""
-    d, horizon = run.d - 2, run.H - 1
-    warm_up = horizon * d * (2 / run.agent.alpha_upper) ** 2
-    floor = run.point.get("epsilon", 0) * horizon
-    return 0.3 * run.agent.sigma * d * horizon * run.k**0.5 + warm_up + 0.5 * floor * run.k
+def theorem(run, told=0.0):
+    """Theorem 1's three terms, written out from the paper's appendix. `told` is the agent's ε."""
+    found = o.mdps.hard(run.d, run.H, run.point["gap"]).certificate
+    k, d, horizon = run.k, run.d, run.H
+    delta = 0.1 / (16 * horizon * k[-1])
+    beta = horizon * d * np.log(horizon * d * k * found.l_psi / delta) ** 0.5
+    nu = (beta + 3 * horizon * found.l_psi + 1 + 4 * told * horizon * (d * k) ** 0.5) ** 2
+    gamma = d * horizon * nu * np.log(d / delta)
+    return (horizon * nu * k) ** 0.5 * d * horizon + horizon**2 * d * 64 * gamma + told * horizon**2 * k
 
 
+def four_laws(run):
+    """LSVI-UCB loses d^0.25·√H times less, and random play 0.1 in every episode."""
+    if isinstance(run.agent, o.Uniform):
+        return 0.1 * run.k
+    price = run.d**0.25 * run.H**0.5 if isinstance(run.agent, o.LSVIUCB) else 1
+    epsilon = run.point.get("epsilon", 0)
+    loss = 1e7 * epsilon**2 if run.point["gap"] == 1 else 60 * epsilon * run.worst
+    regret = run.worst * run.d**2.1 * run.H**2.5 * run.k**0.5 / price + loss * run.k
+    return {"regret": regret, "warm_up_steps": run.k * run.H * (0.9 if epsilon > 2e-4 else 1e-3)}
+
+
+PAPERS = {"agents": "formula", "leap": 0.1, "episodes": 10**22, "checkpoints_per_decade": 3}
+LAWS = HARD | {"gap": GAPS}
 CUBE = HARD | {"actions": "cube", "gap": GAPS}
 SCALES = {"a": {"sigma": [0.5, 1, 2, 4, 8]}}
 # For each kind: the experiment, the planted runs, and what must come out, as (claim, case or None, estimate).
@@ -335,7 +367,7 @@ PLANTED = {
             ("rate_epsilon", None, 2),
             ("last", None, 8e-4),
             ("worst_draw_last", None, 12e-4),
-            ("floor", None, 8e-4 / (0.72 * 1.72)),
+            ("floor", None, 8e-4 / (0.72 * 12**0.5 * (1 + 0.72 * 12**0.5))),
         ],
     ),
     "sweep": (
@@ -405,29 +437,87 @@ PLANTED = {
         lambda run: run.k * (1 if isinstance(run.agent, o.OptRLSVI) else 4),
         [("default_gain", None, 4)],
     ),
-    "terms": (
-        {
-            "decades": 4,
-            "settings": {"a": {"sigma": [1, 2], "alpha_upper": [0.2, 0.4]}},
-            "mdps": [HARD | {"label": "fit", "epsilon": 0.01}, HARD | {"label": "H", "horizon": 5}],
+    "stated": (
+        PAPERS
+        | {
+            "agents": ["formula", "LSVI-UCB", "Uniform"],
+            "mdps": [
+                *(LAWS | {"label": "T", "episodes": 10**power} for power in (16, 20, 24)),
+                LAWS | {"label": "d", "d": [4, 6, 8]},
+                *(LAWS | {"label": "T fixed", "horizon": H, "episodes": 8 * 10**22 // H} for H in (2, 4, 8)),
+                LAWS | {"label": "K fixed", "horizon": [2, 4], "agents": "formula"},
+                LAWS | {"label": "ε", "epsilon": [1e-7, 1e-6, 2e-5, 4e-5, 3e-4], "agents": "formula"},
+            ],
         },
-        three_terms,
+        four_laws,
         [
+            *(("rate_T", "T", 0.5), ("rate_d", "d", 2.1), ("rate_d_large", "d", 2.1)),
+            *(("rate_H", "T fixed", 2), ("rate_H", "K fixed", 2.5)),
+            *(("price_d", "d", 0.25), ("price_H", "T fixed", 0.5), ("price_H_large", "T fixed", 0.5)),
             *(
-                ("constant_noise", None, 0.3),
-                ("constant_warm_up", None, 0.5),
-                ("constant_epsilon", None, 0.25),
+                ("rate_epsilon", "ε", pytest.approx(1, abs=1e-3)),
+                ("per_epsilon", "ε", pytest.approx(60, rel=1e-3)),
             ),
-            *(
-                ("predicted_most", "fit", 1),
-                ("predicted_with_H_least", "H", 1),
-                ("predicted_with_H_most", "H", 1),
-            ),
-            # The first checkpoint from d/α_L² = 400 on is 501.
-            ("predicted_least", "H", (2.4 * 501**0.5 + 800) / (2.4 * 501**0.5 + 1600)),
-            ("rules_warm_up", None, 400 / (1.2 * 501**0.5 + 400 + 5.01)),
-            ("rules_epsilon", None, 1e4 / (1200 + 400 + 1e4)),
+            *(("rate_epsilon_warm_up", "ε", 2), ("random_from", "ε", 3e-4)),
         ],
+    ),
+    "terms": (
+        PAPERS
+        | {"mdps": [HARD | {"label": "m", "epsilon": 1e-8, "episodes": 10**n} for n in range(12, 25, 2)]},
+        lambda run: 0.25 * theorem(run, told=1e-8),
+        [(f"share_{term}", "m", 0.25) for term in ("warm_up", "noise", "epsilon")],
+    ),
+    "late_start": (
+        PAPERS
+        | {
+            "mdps": [
+                {"label": "d", "family": "cliff", "d": [4, 8], "horizon": 2},
+                {"label": "H", "family": "cliff", "d": 4, "horizon": [2, 4]},
+            ]
+        },
+        lambda run: {
+            "regret": np.minimum(run.uniform, 7e4 * run.d**4 * run.H**5),
+            "warm_up_steps": np.minimum(run.k, 1e9),
+        },
+        [("rate_d", "d", 4), ("rate_H", "H", 5), ("simplified_d_most", "d", 7e4)],
+    ),
+    "simplified": (
+        PAPERS
+        | {
+            "mdps": [
+                {"label": "H", "family": "cliff", "d": 4, "horizon": H, "epsilon": 1e-6 / H**2.5}
+                for H in (2, 8)
+            ]
+        },
+        lambda run: 0.01 * run.k,
+        [
+            ("printed_H", "H", 0.5),
+            ("derived_H", "H", pytest.approx(0, abs=1e-6)),
+            ("derived_H_most", "H", 0.01 / 8e-6),
+        ],
+    ),
+    "agreement": (
+        {
+            "mdps": [
+                HARD | {"label": "listed", "d": [4, 5]},
+                HARD | {"label": "cube", "d": [4, 5], "actions": "cube"},
+            ]
+        },
+        lambda run: run.k**0.5 * (run.d / 4 if "actions" in run.point else 1),
+        [("least", "cube", 1), ("most", "cube", 1.25)],
+    ),
+    "blow_ups": (
+        {
+            "agents": ["a", "RLSVI"],
+            "settings": {name: {"ridge": [0.001, 0.01, 1]} for name in ("a", "RLSVI")},
+            "mdps": HARD | {"instance": [0, 1]},
+        },
+        lambda run: {
+            "regret": run.k**0.5
+            * (1 + isinstance(run.agent, o.RLSVI) * run.point["instance"] * run.agent.ridge),
+            "worst_q_error": 0 * run.k + 20 / run.agent.ridge,
+        },
+        [("cost_least", None, 1.0005), ("cost_most", None, 1.005), ("cost_worst_instance", None, 1.01)],
     ),
     "proof": (
         {"mdps": HARD},
@@ -461,10 +551,37 @@ def test_a_kind_recovers_what_was_planted(kind, plant, run_experiment):
     )
     for claim, case, estimate in expected:
         exact = pytest.approx(estimate, rel=1e-4) if isinstance(estimate, int | float) else estimate
-        assert found(tables, claim, **({"case": case} if case else {})).estimate == exact, claim
+        where = ({"case": case} if case else {}) | ({"agent": "formula"} if kind == "stated" else {})
+        assert found(tables, claim, **where).estimate == exact, claim
+    if kind == "stated":
+        verdicts = [
+            found(tables, claim, case="T", agent=agent).verdict
+            for agent in ("formula", "Uniform")
+            for claim in ("rate_T", "theorem_most")
+        ]
+        assert verdicts == ["consistent", "consistent", "not tested", "inconsistent"]
+        assert found(tables, "closed_form_most", case="T").verdict == "inconsistent"
     if kind == "terms":
-        verdicts = [found(tables, claim).verdict for claim in ("without_epsilon_most", "rules_noise")]
-        assert verdicts == ["inconsistent", "inconsistent"]
+        # By hand, the first two terms are about 1.55e10 and 2450√K. Where ε takes over, it doubles the bound.
+        noise, error = (found(tables, f"leads_{term}").estimate for term in ("noise", "epsilon"))
+        assert noise == pytest.approx((1.55e10 / 2450) ** 2, rel=0.1)
+        run = SimpleNamespace(k=np.array([error]), d=4, H=3, point=HARD)
+        assert theorem(run, told=1e-8) / theorem(run) == pytest.approx(2, rel=0.03)
+    if kind == "late_start":
+        # Random play on the cliff loses 1 − 1/6 − 1/18 of an episode's 1, at d = 4 and H = 2.
+        learns, below = (
+            found(tables, claim, case="d, d=4, H=2") for claim in ("learns_from", "bound_below_random")
+        )
+        assert learns.estimate == pytest.approx(7e4 * 4**4 * 2**5 / (7 / 9), rel=1)
+        run = SimpleNamespace(k=np.array([below.estimate]), d=4, H=2, point=HARD)
+        assert theorem(run)[0] / below.estimate == pytest.approx(7 / 9, rel=0.1)
+    if kind == "simplified":
+        assert [found(tables, claim).verdict for claim in ("printed_H", "derived_H")] == [
+            "inconsistent",
+            "consistent",
+        ]
+    if kind == "agreement":
+        assert [found(tables, claim).verdict for claim in ("least", "most")] == ["consistent", "inconsistent"]
     if kind == "law":
         verdicts = [found(tables, claim).verdict for claim in ("rate_d", "rate_H", "law_d", "predicted_most")]
         assert verdicts == ["inconsistent", "consistent", "inconsistent", "consistent"]

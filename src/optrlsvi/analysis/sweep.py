@@ -41,6 +41,10 @@ class Sweep:
             lines.append(self._line(part, name, moving))
         return lines
 
+    def through(self, cases: list[Case]) -> "Line":
+        """One line through all the cases, for a path on which K or ε moves with the axis by design."""
+        return self._line(cases, "", [])
+
     def _line(self, cases: list[Case], name: str, moving: list[str]) -> "Line":
         if self.along == EPISODE:
             x = cases[0].checkpoints

@@ -20,6 +20,7 @@ MARKS = {
     "censored": ("not learned within the run", "$↑$"),
     "chosen": ("chosen", "*"),
     "published": ("", "X"),
+    "predicted": ("", "."),
 }
 
 

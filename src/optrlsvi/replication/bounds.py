@@ -5,9 +5,13 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.runs.case import Case
+from optrlsvi.theory.constants import PaperConstants
 
 # The paper's bound falls below a fixed share of the episodes at K ∝ d⁴H⁵.
 LEARNING_EXPONENTS = {"d": 4, "horizon": 5}
+WARM_UP_EXPONENTS = {"d": 4, "horizon": 5}  # of H²d/α_L², at the paper's α_L
+# A two-armed Thompson bandit with noise σ loses at most this many times σ√x in x rounds, at its worst gap.
+THOMPSON = 0.614
 
 
 def potential_bound(d: int, horizon: int, k: Any, l_phi: float) -> Any:
@@ -39,3 +43,33 @@ def bound_of(case: Case) -> np.ndarray:
     """Theorem 1 at each checkpoint, with the σ and α_L that the agent really used."""
     used = case["sigma"][0], case["alpha_lower"][0]
     return regret_bound(case.d, case.H, case.checkpoints, *used, case.certified_epsilon)
+
+
+def constants_of(case: Case, episodes: float, epsilon: float) -> PaperConstants:
+    """The paper's constants on the case's problem, for a run of this length that is told this ε."""
+    delta = case.settings.get("delta", PaperConstants.delta)
+    return PaperConstants(case.d, case.H, int(episodes), delta, case.l_phi, case.l_psi, case.l_r, epsilon)
+
+
+def stated_terms(case: Case, episodes: float, epsilon: float) -> list[float]:
+    """The `regret_terms` at the end of such a run, with the paper's own σ and α_L."""
+    constants = constants_of(case, episodes, epsilon)
+    k = float(episodes)
+    return regret_terms(case.d, case.H, k, constants.sigma(k), constants.alpha_upper(k) / 2, epsilon)
+
+
+def closed_form(d: int, horizon: int, sigma: float, episodes: float) -> float:
+    """Worst-case regret on the hard family. Each stage's hidden signs are Thompson bandits of their own."""
+    visits = float(episodes) * (1 - 1 / horizon) ** np.arange(horizon - 1)
+    return float(THOMPSON * sigma * (d - 2) * np.sqrt(visits).sum())
+
+
+def printed_floor(d: Any, horizon: Any, epsilon: Any) -> Any:
+    """The term in ε of the paper's simplified bound, εdH(1 + εdH²)T, for one episode."""
+    leading = epsilon * d * horizon**2
+    return leading * (1 + leading)
+
+
+def derived_floor(d: Any, horizon: Any, epsilon: Any) -> Any:
+    """The same term as the appendix's definitions give it, with √(dH) more beside each ε."""
+    return printed_floor(d, horizon, epsilon * np.sqrt(d * horizon))

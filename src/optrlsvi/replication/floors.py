@@ -1,4 +1,7 @@
-"""Theorem 1's linear term, εdH(1 + εdH²)T, against a measured floor of regret per episode."""
+"""Theorem 1's term in ε against a measured floor of regret per episode.
+
+The term is the one that follows from the paper's definitions, and not the smaller one that it prints.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,15 +19,17 @@ from optrlsvi.analysis.sweep import Line
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
 from optrlsvi.catalogue.points import MISSPECIFICATION, REPLICATES
 from optrlsvi.problems.certificate import LOW_RANK, epsilon_limit
+from optrlsvi.replication import bounds
 from optrlsvi.runs.case import Case, group
 from optrlsvi.theory.rates import PAPER
 
+TERM = "x(1 + x), x = εd^1.5·H^2.5"
 FEWEST_POINTS = 3
 # As ε shrinks, a larger exponent means a lower floor: the bound is broken only by one below 1.
 EXPONENTS = {
     "epsilon": ("rate_epsilon", at_least(1, SIZE_TOLERANCE)),
-    "d": ("rate_floor_d", at_most(1, SIZE_TOLERANCE)),
-    "horizon": ("rate_floor_H", at_most(2, SIZE_TOLERANCE)),
+    "d": ("rate_floor_d", at_most(1.5, SIZE_TOLERANCE)),
+    "horizon": ("rate_floor_H", at_most(2.5, SIZE_TOLERANCE)),
 }
 
 
@@ -39,10 +44,9 @@ def certified_sizes(line: Line) -> dict[str, np.ndarray]:
 
 
 def papers_term(line: Line) -> np.ndarray:
-    """The paper's term in ε at each point, for one episode, with hidden factors set to 1."""
+    """Theorem 1's term in ε at each point, for one episode, with hidden factors set to 1."""
     sizes = certified_sizes(line)
-    leading = sizes["epsilon"] * sizes["d"] * sizes["horizon"] ** 2
-    return leading * (1 + leading)
+    return bounds.derived_floor(sizes["d"], sizes["horizon"], sizes["epsilon"])
 
 
 def net_of_exact(line: Line, cases: list[Case]) -> Line:
@@ -76,7 +80,7 @@ def floor_claims(net: Line, case: str) -> Iterator[Finding]:
     vacuous = "" if (at_random > allowed).any() else "even uniform play stays below the bound"
     share = largest((line.y / allowed).T)
     alone = replace(line, moving=[])  # the term itself allows for whatever moves
-    statement = "Largest floor ÷ εdH²(1 + εdH²)"
+    statement = f"Largest floor ÷ {TERM}"
     yield Claim("floor", statement, [alone], share, at_most(1), case, first_of(untested, vacuous))
     varying = {axis: x for axis, x in certified_sizes(line).items() if len(set(x)) > 1}
     for axis, x in varying.items():

@@ -7,13 +7,14 @@ import pandas as pd
 
 from optrlsvi.files import from_json
 from optrlsvi.plots.description import PAGE_WIDTH, Drawing, Words, drawing_of
-from optrlsvi.plots.looks import LEAD, STANDARD_LOOKS, Look, dashes
+from optrlsvi.plots.looks import LEAD, STANDARD_LOOKS, Look
 from optrlsvi.tables.formatting import in_a_row, number
 from optrlsvi.tables.results import StudyTables
 
 REGRET_NOTE = "Regret is the reward missed while learning, so lower is better."
 LOGARITHMIC_NOTE = "Axes are logarithmic: a straight line is a power law, and its slope is the exponent."
-VARIANT = STANDARD_LOOKS[LEAD]._replace(width=1.2, is_lead=False, marker="v", dashes=dashes(1))
+NAMES = {"Uniform": "Random play"}  # in place of agents' own
+LOOKS = STANDARD_LOOKS | {name: STANDARD_LOOKS[agent] for agent, name in NAMES.items()}
 
 
 def panel_where(study: StudyTables, **values: Any) -> pd.DataFrame:

@@ -26,7 +26,6 @@ _Y_NAMES = {
     "exploration scale": ("smallest_safe", ""),
 }
 _AROUND_WORDS = re.compile("^(worst-case|mean|median) |, with rewards rescaled$")
-_SERIES_KEYS = {"fitted σdH√K": "noise", "fitted H²d/α_L²": "warm_up", "fitted εH²K": "epsilon"}
 _SCORE_KEYS = {0: "ordinary", 1: "summary", 2: "trap"}  # by the hundreds of x
 _PLAIN = {
     **{"x_label": "x", "y_label": "y", "x_scale": "log", "y_scale": "log", "mdp": "", "experiment_kind": ""},
@@ -54,8 +53,8 @@ def typed_curves(curves: pd.DataFrame) -> pd.DataFrame:
     curves = _filled(with_leap(curves).reset_index(drop=True), dict(_PLAIN))
     y = [_Y_NAMES.get(_AROUND_WORDS.sub("", label.lower()), ("", "")) for label in curves.y_label]
     keys = [
-        _SCORE_KEYS[x // 100] if role == "score" and x < 300 else _SERIES_KEYS.get(series, "")
-        for role, series, x in zip(curves.role, curves.series, curves.x, strict=True)
+        _SCORE_KEYS[x // 100] if role == "score" and x < 300 else ""
+        for role, x in zip(curves.role, curves.x, strict=True)
     ]
     columns = {
         "x_name": [_X_NAMES.get(label, "") for label in curves.x_label],

@@ -46,6 +46,7 @@ class Kind(NamedTuple):
     agent_type: str | None = None  # the only type it makes sense for
     uses: str | None = None  # the kind of experiment whose runs it can show beside its own
     one_length: bool = False  # it compares MDPs at one number of episodes
+    many_lengths: bool = False  # the grids under one label may each have their own number of episodes
     tunes: bool = False  # it runs on the tuning seeds, and chooses among candidates
     every_candidate: bool = False  # it runs all of an agent's candidates
     both_choices: bool = False  # it runs each group's own choice, and the one choice for all groups

@@ -17,7 +17,7 @@ from optrlsvi.plots.description import (
     Drawing,
     Words,
 )
-from optrlsvi.plots.looks import LEAD
+from optrlsvi.plots.looks import LEAD, STANDARD_LOOKS, Look
 from optrlsvi.replication import rules
 from optrlsvi.replication.pictures import (
     REGRET_NOTE,
@@ -27,8 +27,13 @@ from optrlsvi.replication.pictures import (
     relabelled,
     setting_in,
 )
+from optrlsvi.replication.questions.blow_ups import BLOWN_UP, COST, WILD
 from optrlsvi.runs.case import group
 from optrlsvi.tables.results import StudyTables
+
+TIGHT = "Clipped RLSVI"
+LOOSE = "Loosely clipped RLSVI"
+NAMES = {LEAD: LEAD, "RLSVI": "RLSVI", TIGHT: "RLSVI, tight clipping", LOOSE: "RLSVI, loose clipping"}
 
 
 @kind(
@@ -56,32 +61,36 @@ def default_value(evidence: Evidence) -> Iterator[Finding]:
         yield panel.reference("bound", [1, cases[0].episodes], 1.0)
 
 
-def _times_ours(rows: pd.DataFrame, agent: str) -> str:
-    """The agent's value at the largest size, as a multiple of OPT-RLSVI's."""
-    times = line_of(rows, agent).y.iloc[-1] / line_of(rows).y.iloc[-1]
-    return f"{times:,.0f}" if times >= 10 else f"{times:.1f}"
+def _at_largest(rows: pd.DataFrame, agent: str) -> str:
+    return f"{line_of(rows, agent).y.iloc[-1]:,.0f}"
 
 
-@picture("compounding_regret", "lane_regret", "ceiling_regret")
+@picture("lane_regret", "ceiling_regret", "random_mdps_ridge")
 def default(study: StudyTables) -> Drawing:
-    """The errors that compound without the default, and the two traps."""
-    skew = panel_where(study, experiment="compounding", family="skew")
+    """The two traps, and how often values blow up on random MDPs."""
     lane = panel_where(study, experiment="lane", family="lane")
     ceiling = panel_where(study, experiment="ceiling", family="ceiling")
+    often, cost = (
+        panel_where(study, experiment="random_mdps", y_name=name) for name in (BLOWN_UP.name, COST)
+    )
     words = Words(
-        "What does the default value buy?",
-        f"At the largest size, RLSVI loses {_times_ours(lane, 'RLSVI')} times what OPT-RLSVI does on the "
-        f"lane. RLSVI with clipped values loses {_times_ours(ceiling, 'Clipped RLSVI')} times as much on "
-        "the ceiling.",
-        "The default is what OPT-RLSVI adds to RLSVI. Left: the largest error in an estimated value Q, on "
-        f"a third problem, at ridge {setting_in(study, skew, 'ridge')}. {REGRET_NOTE} Both traps were "
-        "built for the purpose, and on them every agent is tuned at each size, with "
-        f"ridges up to 1. {BANDS}",
+        "Is the default value needed?",
+        f"On the longest lane RLSVI loses {_at_largest(lane, 'RLSVI')}, OPT-RLSVI "
+        f"{_at_largest(lane, LEAD)}, and loose clipping {_at_largest(lane, LOOSE)}. On the widest ceiling "
+        f"tight clipping loses {_at_largest(ceiling, TIGHT)}, OPT-RLSVI {_at_largest(ceiling, LEAD)}, and "
+        f"loose clipping {_at_largest(ceiling, LOOSE)}.",
+        f"{REGRET_NOTE} Above: two problems built as traps, with each agent tuned at each size. Tight "
+        "clipping cuts values off at their possible range, and loose clipping at three times that. Below: "
+        f"random problems, at noise σ = {setting_in(study, often, 'sigma')}. A run blows up if a value is "
+        f"off by {WILD:,} times the range. The ridge is the regression's penalty. Every episode is played. "
+        f"{BANDS}",
     )
     panels = [
-        relabelled(skew, panel="Errors compound", y_label="Error of Q ÷ Q's range"),
-        relabelled(lane, panel="Trap 1: the lane", y_label="Regret, tuned"),
-        relabelled(ceiling, panel="Trap 2: the ceiling", y_label="Regret, tuned"),
+        relabelled(lane, panel="The lane", y_label="Regret, tuned"),
+        relabelled(ceiling, panel="The ceiling", y_label="Regret, tuned"),
+        relabelled(often, panel="Random MDPs: how often values blow up", y_label="Share of runs"),
+        relabelled(cost, panel="Random MDPs: what that costs", y_label="Regret ÷ OPT-RLSVI's"),
     ]
-    agents = [LEAD, "RLSVI", "Clipped RLSVI"]
-    return on_a_page([rows[rows.agent.isin(agents)] for rows in panels], words, compared=("y_label",))
+    looks = {name: STANDARD_LOOKS.get(agent, Look("0.15", "v")) for agent, name in NAMES.items()}
+    shown = [rows[rows.agent.isin(NAMES)] for rows in panels]
+    return on_a_page([rows.assign(agent=rows.agent.map(NAMES)) for rows in shown], words, looks)

@@ -7,25 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from optrlsvi.analysis.bootstrap import summarise
-from optrlsvi.analysis.findings import STEPS, Finding, Panel, Question, joined, y_label
+from optrlsvi.analysis.findings import Finding, Panel, Question, joined, y_label
 from optrlsvi.analysis.fits import ratio, staying_above
 from optrlsvi.analysis.growth import over_time
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
 from optrlsvi.analysis.measures import LATE_REGRET, REGRET
 from optrlsvi.analysis.reductions import reduced
-from optrlsvi.analysis.registry import picture
 from optrlsvi.analysis.sweep import Line, Sweep
 from optrlsvi.analysis.verdicts import at_most
-from optrlsvi.plots.description import BANDS, Drawing, Words, panels_of
-from optrlsvi.plots.looks import LEAD, series_looks
 from optrlsvi.problems.certificate import LOW_RANK
-from optrlsvi.replication.floors import certified_sizes, floor_claims, net_of_exact, papers_term
-from optrlsvi.replication.pictures import REGRET_NOTE, fitted_window, on_a_page, panel_where, relabelled
+from optrlsvi.replication.floors import TERM, certified_sizes, floor_claims, net_of_exact, papers_term
 from optrlsvi.runs.case import Case, group
-from optrlsvi.tables.formatting import number
-from optrlsvi.tables.results import StudyTables
-
-MOST_SHOWN = 5  # sizes of error in the published figure
 
 
 def _along_epsilon(late: Line, mode: str) -> Iterator[Finding]:
@@ -44,7 +36,7 @@ def _along_epsilon(late: Line, mode: str) -> Iterator[Finding]:
     yield panel.guide("paper: 1", net.x, 0.4 * abs(net.y[0, 0]), 1)
     panel = panel._replace(title=f"Beside the paper's term, {mode}")
     yield panel.curve(net)
-    yield panel.reference("εdH²(1 + εdH²)", net.x, papers_term(net))
+    yield panel.reference(TERM, net.x, papers_term(net))
     yield Question(
         "exponent_epsilon", "Exponent of ε in the floor, over all its values", [net], net.slope, case=mode
     )
@@ -162,33 +154,3 @@ def misspecification(evidence: Evidence) -> Iterator[Finding]:
             yield from _told(told, untold, mode)
         for own in group(cases, "agent").values():
             yield from _along_horizon(own, mode)
-
-
-@picture("deceptive_crossover")
-def epsilon(study: StudyTables) -> Drawing:
-    """Regret along the run, at each size of the errors. Of many sizes, some are taken evenly."""
-    runs = panel_where(
-        study, experiment="deceptive", x_name=STEPS, agent=LEAD, family="hard", mode="deceptive"
-    )
-    (rows,) = panels_of(runs, "crossover")
-    sizes = np.unique(rows.epsilon)
-    shown = (
-        sizes
-        if len(sizes) <= MOST_SHOWN
-        else sizes[np.linspace(0, len(sizes) - 1, MOST_SHOWN - 1).round().astype(int)]
-    )
-    rows = rows[rows.epsilon.isin(shown)].sort_values("epsilon", kind="stable")
-    least = f"ε = {sizes[0]:g}" if sizes[0] else "no error"
-    omitted = f" Of the {len(sizes)} sizes that were run, {len(shown)} are shown." * (len(shown) < len(sizes))
-    words = Words(
-        "What do errors in the model cost?",
-        f"With {least}, OPT-RLSVI's regret ends with slope {number(rows.slope.iloc[0])}, and with ε = "
-        f"{sizes[-1]:g} with slope {number(rows.slope.iloc[-1])}. A slope of 0.5 is √T, and 1 is a "
-        "loss in every episode for good.",
-        f"{REGRET_NOTE} ε is how far the problem is from linear in its features. This is the hard family "
-        f"with errors built to mislead, at its worst gap.{omitted} "
-        f"Slopes are of the last {fitted_window(rows[rows.epsilon == sizes[0]])}. {BANDS}",
-    )
-    names = rows.epsilon.map("ε = {:g}".format) + ": slope " + rows.slope.map(number)
-    lines = relabelled(rows, agent=names, series="", panel="")
-    return on_a_page([lines], words, series_looks(list(names.unique())), direct=True)

@@ -10,18 +10,9 @@ from optrlsvi.analysis.coordinates import by_value, scale_key
 from optrlsvi.analysis.findings import SYMBOLS, Finding, Panel, Question, joined
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
 from optrlsvi.analysis.measures import Measure
-from optrlsvi.analysis.registry import picture
 from optrlsvi.analysis.sweep import Sweep
 from optrlsvi.analysis.verdicts import at_least
-from optrlsvi.plots.description import BANDS, Drawing, Words
-from optrlsvi.replication.pictures import (
-    LOGARITHMIC_NOTE,
-    on_a_page,
-    panel_where,
-    slope_of,
-)
 from optrlsvi.runs.case import Case, group
-from optrlsvi.tables.results import StudyTables
 
 
 def _smallest_safe(measure: Measure, axis: str, own: list[Case], fewest: int) -> Iterator[Finding]:
@@ -79,23 +70,3 @@ def safe_scale(evidence: Evidence) -> Iterator[Finding]:
     """The smallest exploration scale that escapes a trap, against d."""
     for own in group(evidence.cases, "agent").values():
         yield from _smallest_safe(measures.TRAPPED, "d", own, fewest=1)
-
-
-@picture("stopping_threshold")
-def noise(study: StudyTables) -> Drawing:
-    """The smallest safe scale against d, with and without the adversary."""
-    titles = {True: "An adversary picks the first states", False: "Control: a coin picks them"}
-    panels = [
-        panel_where(study, experiment="stopping", y_name="smallest_safe", adaptive=is_adaptive).assign(
-            panel=title, y_label="Smallest safe σ, or β", series=""
-        )
-        for is_adaptive, title in titles.items()
-    ]
-    words = Words(
-        "How much exploration noise is needed?",
-        f"The least σ that OPT-RLSVI needs has exponent {slope_of(panels[0])} in d against an adversary, and "
-        f"{slope_of(panels[1])} without one. The paper's formula for σ has 1.",
-        "σ is the size of the noise, and β that of LSVI-UCB's bonus. Safe means that at most a quarter of "
-        f"the runs end stuck on the worse action. {LOGARITHMIC_NOTE} {BANDS}",
-    )
-    return on_a_page(panels, words)

@@ -73,19 +73,15 @@ def _cliff(axes: Axes) -> tuple[str, str]:
 
 
 def _lane(axes: Axes) -> tuple[str, str]:
-    path = [
-        _state(axes, x, 3.4, name)
-        for x, name in ((1.4, "First\nepisodes"), (4.4, "Lane"), (6.6, "Lane"), (8.9, "… pays 0"))
-    ]
-    for start, end in itertools.pairwise(path):
-        _step(axes, start, end)
+    first = _state(axes, 1.4, 3.3, "First few\nepisodes")
+    _step(axes, first, _state(axes, 8, 3.3, "A lane of H steps\nthat pay 0"), "features φ")
     choice = _state(axes, 1.4, 1.1, "All later\nepisodes")
-    _step(axes, choice, _state(axes, 8.6, 1.8, "Pays 1"), "features opposite\nto the lane's", 0.6, True)
-    _step(axes, choice, _state(axes, 8.6, 0.4, "Pays ½"))
+    _step(axes, choice, _state(axes, 8.6, 1.8, "Pays 1"), "features near −φ", 0.4, True)
+    _step(axes, choice, _state(axes, 8.6, 0.4, "Pays ½"), "other features", -0.4)
     return (
         "The lane: a trap for RLSVI",
-        "Noise piles up along the lane, which is never seen again. It enters the better action with a "
-        "minus sign.",
+        "Noise makes the lane look far too good, and it is never seen again. So the opposite action looks "
+        "bad.",
     )
 
 
@@ -94,7 +90,7 @@ def _ceiling(axes: Axes) -> tuple[str, str]:
     _step(axes, start, _state(axes, 7.6, 3.1, "One of d − 1 states,\neach seldom seen"), "pays 1", 0.45, True)
     _step(axes, start, _state(axes, 7.6, 0.8, "One state,\noften seen"), "pays 0.8", -0.45)
     return (
-        "The ceiling: a trap for clipped RLSVI",
+        "The ceiling: a trap for tight clipping",
         "Every later step pays the most, 1. So clipping cuts off only good noise, and most in seldom seen "
         "states.",
     )

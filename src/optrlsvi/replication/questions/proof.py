@@ -50,6 +50,10 @@ def _lemmas(optimism: Line, case: str) -> Iterator[Finding]:
         yield panel.reference("bound", ends, 1.0)
         yield Claim(name, f"{title}, worst of all runs", [optimism], worst.max(), at_most(1), case, untested)
 
+    steps = reduced(measures.total("warm_up_steps"), cases)
+    allowed = bounds.warm_up_steps(first.d, first.H, first["alpha_lower"][0, -1])
+    yield Question("warm_up_share", "Warm-up steps ÷ Hd/α_L²", [optimism], steps / allowed, case=case)
+
     for column, formula in (("pessimism", "Σ (V* − V̄)"), ("estimation", "Σ (V̄ − V^π)")):
         (term,) = Sweep(measures.total(column), EPISODE).lines(cases)
         yield (

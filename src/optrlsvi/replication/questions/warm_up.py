@@ -6,35 +6,18 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from optrlsvi.analysis.bootstrap import largest, smallest
-from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, capitalised, joined, words_of
-from optrlsvi.analysis.fits import first_reaching, value_at
+from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, capitalised, words_of
+from optrlsvi.analysis.fits import first_reaching, late_rate, value_at
 from optrlsvi.analysis.kinds.sweep import case_of
 from optrlsvi.analysis.measures import MEASURES, Measure, a_share, per_episode
 from optrlsvi.analysis.reductions import LOCATING
-from optrlsvi.analysis.registry import picture
 from optrlsvi.analysis.sweep import Line
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_least, at_most
-from optrlsvi.plots.description import (
-    BANDS,
-    Drawing,
-    Words,
-)
-from optrlsvi.plots.looks import LEAD, STANDARD_LOOKS
 from optrlsvi.replication import bounds
-from optrlsvi.replication.pictures import (
-    LOGARITHMIC_NOTE,
-    VARIANT,
-    on_a_page,
-    panel_where,
-    relabelled,
-)
 from optrlsvi.replication.sizes import in_play
 from optrlsvi.runs.case import Case
-from optrlsvi.tables.formatting import number
-from optrlsvi.tables.results import StudyTables
 
 # α_L keeps shrinking, so warm-up steps never quite stop. Their share of all steps falls like 1/k.
 WARM_UP_SHARE = 0.5
@@ -64,6 +47,9 @@ RECENT_WARM_UP = Measure(
     lambda case: per_episode("warm_up_steps")(case) / case.H,
     a_share,
 )
+LATE_WARM_UP = RECENT_WARM_UP._replace(
+    name="late_warm_up", of=lambda case: late_rate(case.checkpoints, case["warm_up_steps"]) / case.H
+)
 WARM_UP = Measure(
     "warm_up",
     "warm-up episodes",
@@ -81,7 +67,7 @@ class Bound(NamedTuple):
     in_play: bool  # only the features and stages that hide something add to it
 
 
-def _unfinished(cases: Sequence[Case]) -> str:
+def unfinished(cases: Sequence[Case]) -> str:
     """A warm-up that has not ended has totals that only measure the run's length."""
     totals = [(case, case["warm_up_steps"].mean(axis=0)) for case in cases]
     goes_on = any(
@@ -100,7 +86,7 @@ def _beside_bound(bound: Bound, line: Line, panel: Panel) -> Iterator[Finding]:
     case = case_of(line)
     yield panel.reference(bound.formula, line.x, allowed)
     words = words_of(line)
-    untested = _unfinished(line.cases)
+    untested = unfinished(line.cases)
     for name, extreme in (("least", smallest), ("most", largest)):
         statement = f"{capitalised(words)} ÷ {bound.formula}, at its {name}"
         share = extreme((line.y / allowed).T)
@@ -128,40 +114,3 @@ WARM_UP_REGRET = Measure(
     beside=partial(_beside_bound, Bound("H²d/α_L²", bounds.warm_up_term, in_play=True)),
 )
 MEASURES.update({measure.name: measure for measure in (WARM_UP, WARM_UP_STEPS, WARM_UP_REGRET)})
-
-
-def _exponent_on_the_cliff(study: StudyTables, rows: pd.DataFrame) -> str:
-    """The exponent that was claimed for a panel's line. Unlike its slope, that is in the size in play."""
-    line = rows[rows.family == "cliff"].iloc[0]
-    claims = study.claims.set_index(["experiment", "claim", "case"]).estimate.to_dict()
-    return number(claims[line.experiment, "rate", joined(line.panel, line.series)])
-
-
-@picture("warm_up_regret")
-def warm_up(study: StudyTables) -> Drawing:
-    """The regret of warm-up on two families, beside the paper's second term."""
-    families = {"cliff": "OPT-RLSVI on the cliff", "hard": "OPT-RLSVI on the hard family"}
-    panels = []
-    exponents = []
-    for axis in ("alpha_upper", "d", "horizon"):
-        rows = panel_where(study, experiment="warm_up", x_name=axis, y_name=WARM_UP_REGRET.name)
-        exponents.append(_exponent_on_the_cliff(study, rows))
-        is_bound = rows.role == "reference"
-        agents = rows.family.map(families).mask(is_bound, "")
-        series = np.where(is_bound, "bound", "")
-        panels.append(
-            relabelled(rows, panel="", y_label="Regret in warm-up", agent=agents, series=series)[
-                agents.notna()
-            ]
-        )
-    in_cutoff, in_d, in_horizon = exponents
-    words = Words(
-        "Does warm-up cost what the theorem allows?",
-        f"On the cliff, the exponents are {in_cutoff} in α_U, {in_d} in d and {in_horizon} in H, where the "
-        "bound has −2, 1 and 2.",
-        "Warm-up is the steps taken while the default still acts, that is, at an uncertainty above α_U/2. "
-        f"The bound is H²d/(α_U/2)². {LOGARITHMIC_NOTE} "
-        f"Exponents in d count the d − 2 features in play. {BANDS}",
-    )
-    looks = dict(zip(families.values(), (STANDARD_LOOKS[LEAD], VARIANT), strict=True))
-    return on_a_page(panels, words, looks, compared=("y_label",))
