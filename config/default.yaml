@@ -47,8 +47,8 @@ experiments:
       - &cubes {label: Features, actions: cube, horizon: 2, leap: 0.3, d: [16, 32, 64], gap: &near_worst {relative: [2.5, 5, 10]}, agents: [OPT-RLSVI, RLSVI]}
       - {<<: *cubes, d: [4, 8], seeds: 64}
       - {<<: *cubes, agents: LSVI-UCB, d: [4, 8, 16], gap: {relative: [1, 1.4, 2, 2.8, 4]}}
-      - {<<: *cubes, agents: LSVI-UCB, d: 32, gap: {relative: [2.8, 4, 5.6]}}
-      - {<<: *cubes, agents: LSVI-UCB, d: 64, gap: {relative: [4.5, 6.3, 9]}, seeds: 2}
+      - {<<: *cubes, agents: LSVI-UCB, d: 32, gap: {relative: [2.8, 4, 5.6]}, seeds: 2}
+      - {<<: *cubes, agents: LSVI-UCB, d: 64, gap: {relative: [4.5, 6.3, 8.5]}, seeds: 2}
       # These five have one T = HK.
       - {label: Horizon, horizon: 2, episodes: 16e22}
       - {label: Horizon, horizon: 4, episodes: 8e22}
@@ -62,13 +62,13 @@ experiments:
       - {<<: *larger, agents: LSVI-UCB, gap: {relative: [0.7, 1.4, 2.8]}}
       # Warm-up costs most at the largest gap. At a smaller ε, leaps stop growing there.
       - {<<: *larger, agents: OPT-RLSVI, epsilon: [1e-5, 2e-5, 5e-5, 2e-4, 1e-3], gap: 1}
-  # OPT-RLSVI's four laws again, by leaps a third as long.
+  # OPT-RLSVI's four laws again, by leaps half as long.
   shorter_leaps:
     kind: stated
     uses: laws
     agents: OPT-RLSVI
     settings: *papers
-    leap: 0.03
+    leap: 0.05
     episodes: 1e22
     seeds: 8
     checkpoints_per_decade: 4
@@ -79,8 +79,8 @@ experiments:
       - {label: Time, episodes: 1e20}
       - {label: Time, episodes: 1e22}
       - {label: Time, episodes: 1e24}
-      - {<<: *cubes, leap: 0.1, agents: OPT-RLSVI}
-      - {<<: *cubes, leap: 0.1, agents: OPT-RLSVI, d: [4, 8], seeds: 32}
+      - {<<: *cubes, leap: 0.15, agents: OPT-RLSVI}
+      - {<<: *cubes, leap: 0.15, agents: OPT-RLSVI, d: [4, 8], seeds: 32}
       - {label: Horizon, horizon: 2, episodes: 16e22}
       - {label: Horizon, horizon: 4, episodes: 8e22}
       - {label: Horizon, horizon: 8, episodes: 4e22}
@@ -156,7 +156,7 @@ experiments:
     kind: simplified
     agents: OPT-RLSVI
     settings: *papers
-    leap: 0.1
+    leap: 0.2
     episodes: 1e19
     seeds: 8
     checkpoints_per_decade: 4
@@ -196,6 +196,7 @@ experiments:
   # The law in σ, d, H and K.
   law:
     kind: law
+    agents: OPT-RLSVI
     settings: &unit
       OPT-RLSVI: {sigma: 1, ridge: 0.01}
       RLSVI: {sigma: 1, ridge: 0.01}

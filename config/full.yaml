@@ -35,6 +35,7 @@ experiments:
       - {gap: {from: 1, to: 0.00390625, times: 0.5}, agents: Decaying ε-greedy}
       - {gap: [1, 0.25, 0.0625], seeds: 8, agents: [ε-greedy, Greedy, Uniform]}
   law:
+    agents: [OPT-RLSVI, RLSVI, LSVI-UCB]
     seeds: 32
     episodes: 3e6
     mdps:

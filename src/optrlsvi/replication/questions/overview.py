@@ -62,7 +62,7 @@ def practical(study: StudyTables) -> Drawing:
     """The same four laws with the noise held fixed, from runs that play every episode."""
     time, features, horizon, errors = (first_panels(study.curves, [name])[0] for name in PRACTICAL)
     window = fitted_window(time)
-    is_shown = time.agent.isin(["", LEAD, "RLSVI", "LSVI-UCB", *NAMES])
+    is_shown = time.agent.isin(["", LEAD, *NAMES])
     time = time[(time.x >= time.x.max() / 10**SHOWN_DECADES) & is_shown]
     errors = errors.assign(x_label="Model error ε", y_label="Lasting regret per episode")
     first = line_of(errors).iloc[0]
