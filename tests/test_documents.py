@@ -1,6 +1,7 @@
 """What readers see agrees with what the pipeline wrote."""
 
 import re
+import shutil
 from pathlib import Path
 
 import jupytext
@@ -16,6 +17,7 @@ from optrlsvi.study.config_files import read_config
 from optrlsvi.study.grid_defaults import with_grid_defaults
 from optrlsvi.study.schema import validate
 from optrlsvi.tables.formatting import number
+from optrlsvi.tables.text import write_csv
 
 PROJECT = Path(__file__).parents[1]
 PAGES = [*pages(PROJECT), PROJECT / "config" / "README.md"]
@@ -35,7 +37,7 @@ def test_numbers_are_those_of_the_committed_claims_and_links_lead_somewhere(page
 
 def test_a_changed_number_would_be_noticed():
     text = (PROJECT / "README.md").read_text()
-    altered = re.sub(r"(<!--claim [^>]*-->)", r"\g<1>9", text, count=1)
+    altered = re.sub(r"(<!--value [^>]*-->)", r"\g<1>9", text, count=1)
     assert altered != text == fill(altered, PROJECT / "figures")
 
 
@@ -46,6 +48,16 @@ def test_a_point_is_read_off_its_own_curve():
     marker = "<!--point lane//RLSVI/{}-->{}<!--/-->"
     assert fill(marker.format(8, ""), PROJECT / "figures") == marker.format(8, number(rows.y.item()))
     assert "not in this study" in fill(marker.format(9, ""), PROJECT / "figures")
+
+
+@pytest.mark.parametrize(
+    ("value", "words"), [(6.314, "6.3"), (15045, "15,000"), (9.96e8, "1.0·10⁹"), (2e-4, "0.0002")]
+)
+def test_a_rough_number_has_two_digits(value, words, tmp_path):
+    shutil.copytree(PROJECT / "figures", tmp_path, dirs_exist_ok=True)
+    write_csv(o.load_study(tmp_path).claims.assign(estimate=value), tmp_path / "claims.csv")
+    marker = "<!--rough value laws/rate_T/RLSVI-->{}<!--/-->"
+    assert fill(marker.format(""), tmp_path) == marker.format(words)
 
 
 def test_greedy_play_passes_no_column_of_the_scorecard():

@@ -14,6 +14,7 @@ import optrlsvi as o
 from optrlsvi import plots
 from optrlsvi.plots.description import describe
 from optrlsvi.tables.formatting import in_symbols, three_digits
+from optrlsvi.tables.text import read_csv
 
 PROJECT = Path(__file__).parents[2]
 RARE_LETTER = "\N{KHITAN SMALL SCRIPT CHARACTER-18B00}"
@@ -75,11 +76,11 @@ def test_compared_panels_share_an_axis_and_a_legend():
     assert [text.get_text() for text in figure.legends[0].get_texts()] == ["RLSVI"]
 
 
-def test_the_panels_that_answer_come_first(published):
-    figure = plots.draw(published.curves.query("experiment == 'lock_in'"), "threshold")
-    assert [axes.get_title("left").startswith("Smallest safe") for axes in figure.axes] == [True] * 2 + [
-        False
-    ] * 6
+def test_the_panels_that_answer_come_first():
+    curves = read_csv(PROJECT / "tests/golden/curves.csv")
+    figure = plots.draw(curves.query("experiment == 'lock_in'"), "threshold")
+    answers = [axes.get_title("left").startswith("Smallest safe") for axes in figure.axes]
+    assert answers == [True] * 2 + [False] * (len(answers) - 2) and len(answers) > 2
     assert not any(re.search("sigma|beta", text.get_text()) for text in texts(figure))
 
 

@@ -37,73 +37,88 @@ def texts(figure):
 PLANTED = {
     "overview": (
         [
-            ("curves", f"{OURS} and experiment == 'growth' and panel == 'd=4, H=3'", "slope", 0.11),
-            ("curves", f"{OURS} and experiment == 'law' and panel == 'H = 3, K = 300,000'", "slope", 0.22),
-            ("curves", f"{OURS} and experiment == 'law' and panel == 'd = 4, K = 200,000'", "slope", 0.33),
             (
                 "curves",
-                f"{OURS} and experiment == 'deceptive' and panel.str.startswith('Deceptive')",
+                f"{OURS} and experiment == 'laws' and panel.str.startswith('{label}:')",
                 "slope",
-                0.44,
-            ),
+                slope,
+            )
+            for label, slope in (("Time", 0.11), ("Features", 0.22), ("Horizon", 0.33), ("Model error", 0.44))
         ],
-        "exponent is 0.11 in T, 0.22 in d, 0.33 in H and 0.44 in ε.",
+        "exponent is 0.11 in T, 0.22 in d, 0.33 in H at fixed T, and 0.44 in a small error ε.",
+    ),
+    "practical": (
+        [
+            (
+                "curves",
+                f"{OURS} and experiment == '{experiment}' and panel.str.startswith('{panel}')",
+                "slope",
+                slope,
+            )
+            for experiment, panel, slope in (
+                ("growth", "d=4", 0.11),
+                ("law", "H = 3", 0.22),
+                ("law", "d = 4", 0.33),
+                ("deceptive", "Deceptive", 0.44),
+            )
+        ],
+        "exponent is 0.11 in T, 0.22 in d − 2, 0.33 in H − 1 and 0.44 in ε.",
     ),
     "default": (
         [
-            ("curves", f"{OURS} and experiment == 'lane' and x == 32", "y", 2),
-            ("curves", "agent == 'RLSVI' and experiment == 'lane' and x == 32", "y", 2468),
-            ("curves", f"{OURS} and experiment == 'ceiling' and x == 33", "y", 4),
-            ("curves", "agent == 'Clipped RLSVI' and experiment == 'ceiling' and x == 33", "y", 14),
+            ("curves", f"agent == '{agent}' and experiment == '{trap}' and x == {size}", "y", y)
+            for trap, size, losses in (
+                ("lane", 32, {"RLSVI": 2468, "OPT-RLSVI": 2, "Loosely clipped RLSVI": 3}),
+                ("ceiling", 33, {"Clipped RLSVI": 140, "OPT-RLSVI": 40, "Loosely clipped RLSVI": 50}),
+            )
+            for agent, y in losses.items()
         ],
-        "RLSVI loses 1,234 times what OPT-RLSVI does on the lane. RLSVI with clipped values loses 3.5 times",
-    ),
-    "cutoff": (
-        [
-            ("curves", f"{OURS} and experiment == 'cutoff' and panel == '{panel}' and x == {x}", "y", y)
-            for panel, usual, off in (("Lane", 2, 84), ("Ceiling", 10, 15), ("Cliff", 8, 2))
-            for x, y in ((0.6, usual), (30, off))
-        ],
-        "α_U = 0.6, multiplies regret by 42 on the lane, by 1.5 on the ceiling and by 0.25 on the cliff",
+        "RLSVI loses 2,468, OPT-RLSVI 2, and loose clipping 3. On the widest ceiling tight clipping loses "
+        "140, OPT-RLSVI 40, and loose clipping 50.",
     ),
     "warm_up": (
         [
             (
-                "claims",
-                f"claim == 'rate' and case == 'Along {axis}, warm_up_regret, family=cliff'",
-                "estimate",
-                value,
-            )
-            for axis, value in (("α_U", -3.1), ("d", 0.7), ("H", 4.2))
-        ],
-        "the exponents are −3.10 in α_U, 0.70 in d and 4.20 in H,",
-    ),
-    "epsilon": (
-        [
-            (
                 "curves",
-                f"{OURS} and experiment == 'deceptive' and series == 'ε={size}'",
+                f"experiment == 'start' and panel.str.startswith('Cliff along {axis}')",
                 "slope",
                 slope,
             )
-            for size, slope in ((0, 0.31), (0.16, 0.87))
+            for axis, slope in (("d", 0.7), ("H", 4.2))
         ],
-        "With no error, OPT-RLSVI's regret ends with slope 0.31, and with ε = 0.16 with slope 0.87.",
+        "its exponent is 0.70 in d and 4.20 in H.",
+    ),
+    "epsilon": (
+        [
+            ("curves", f"series == '{form}' and panel.str.startswith('Along {axis}')", "slope", slope)
+            for form, slopes in (("the printed term", (0.71, 0.52)), ("the term derived again", (0.23, 0.14)))
+            for axis, slope in zip("dH", slopes, strict=True)
+        ],
+        "has exponent 0.71 in d and 0.52 in H. Against the term derived again from its definitions, these "
+        "are 0.23 and 0.14.",
     ),
     "terms": (
         [
-            ("questions", f"experiment == 'three_terms' and claim == 'rules_{term}'", "estimate", share)
-            for term, share in (("warm_up", 0.12), ("noise", 0.34), ("epsilon", 0.56))
+            *(
+                ("questions", f"experiment == 'three_terms' and claim == 'leads_{term}'", "estimate", episode)
+                for term, episode in (("noise", 2.1e12), ("epsilon", 6.8e17))
+            ),
+            *(
+                ("claims", f"experiment == 'three_terms' and claim == 'share_{term}'", "estimate", share)
+                for term, share in (("warm_up", 0.12), ("noise", 0.34), ("epsilon", 0.56))
+            ),
         ],
-        "Warm-up makes up as much as 12% of the fitted sum early on, the noise 34% in the middle, and the "
-        "model's error 56% at the end.",
+        "until episode 2e12, then the noise, and from 7e17 on the model's error. In these stretches, the "
+        "regret reaches 12%, 34% and 56% of the bound.",
     ),
-    "noise": (
+    "price": (
         [
-            ("curves", f"{OURS} and panel == 'adaptive={adaptive}, Smallest safe scale'", "slope", slope)
-            for adaptive, slope in ((True, 0.77), (False, 0.19))
+            ("curves", f"{OURS} and figure == 'price' and panel == 'Features'", "slope", 0.77),
+            ("curves", f"{OURS} and figure == 'price' and panel == 'Horizon'", "slope", 0.19),
+            ("curves", f"{OURS} and figure == 'price' and x == 8", "y", 2),
+            ("curves", f"{OURS} and figure == 'price' and x == 16", "y", 40),
         ],
-        "has exponent 0.77 in d against an adversary, and 0.19 without one.",
+        "loses 2 to 40 times what LSVI-UCB does. That ratio has exponent 0.77 in d and 0.19 in H,",
     ),
     "scorecard": (
         [
@@ -158,50 +173,33 @@ def test_the_lines_of_the_pictures_are_those_that_their_labels_name(published):
         return rows[rows.agent == agent].y.iloc[-1]
 
     curves = published.curves
-    _, lane, ceiling = describe_published(published, "default").panels
+    lane, ceiling, often, cost = describe_published(published, "default").panels
     assert "lane" in lane.panel.iloc[0] and last(lane, "RLSVI") == last(
         curves.query("experiment == 'lane'"), "RLSVI"
     )
     assert "ceiling" in ceiling.panel.iloc[0] and set(ceiling.family) == {"ceiling"}
-    assert [set(rows.family) for rows in describe_published(published, "cutoff").panels] == [
-        {"lane"},
-        {"ceiling"},
-        {"cliff"},
-    ]
-    with_adversary, control = describe_published(published, "noise").panels
-    assert with_adversary.adaptive.all() and "Control" in control.panel.iloc[0] and not control.adaptive.any()
-    for rows in describe_published(published, "warm_up").panels:
-        assert all(family in agent for family, agent in zip(rows.family, rows.agent, strict=True) if agent)
+    assert set(often.family) == set(cost.family) == {"simplex"} and set(cost.agent) == {"RLSVI"}
+    assert last(ceiling, "RLSVI, tight clipping") == last(
+        curves.query("experiment == 'ceiling'"), "Clipped RLSVI"
+    )
     (rows,) = describe_published(published, "terms").panels
-    slopes = {
-        name: np.polyfit(np.log(own.x), np.log(own.y), 1)[0] for name, own in rows.groupby("series") if name
-    }
-    assert slopes == pytest.approx({"noise term": 0, "warm-up term": -0.5, "error term": 0.5}, abs=1e-3)
+    late = rows[(rows.role == "reference") & ((rows.series != "error term") | (rows.x > 1e19))]
+    slopes = {name: np.polyfit(np.log(own.x), np.log(own.y), 1)[0] for name, own in late.groupby("series")}
+    # Logarithms add a little to each.
+    assert slopes == pytest.approx({"noise term": 0, "warm-up term": -0.5, "error term": 0.5}, abs=0.06)
 
 
-@pytest.mark.parametrize(
-    ("run", "shown", "words"),
-    [
-        ([0, 0.005, 0.02, 0.08], [0, 0.005, 0.02, 0.08], "With no error,"),
-        ([0.02, 0.08], [0.02, 0.08], "With ε = 0.02,"),
-        (
-            [0, 0.005, 0.01, 0.02, 0.04, 0.08, 0.16],
-            [0, 0.01, 0.04, 0.16],
-            "Of the 7 sizes that were run, 4 are shown.",
-        ),
-    ],
-)
-def test_the_picture_of_epsilon_shows_the_grid_that_was_run(run, shown, words, published, tmp_path):
-    curves = published.curves[published.curves.epsilon.isin(run)]
-    drawing = describe_published(study_of(tmp_path, published, curves=curves), "epsilon")
-    assert [name.partition(":")[0] for name in drawing.looks] == [f"ε = {size}" for size in shown]
-    assert words in " ".join(drawing.words) and f"ε = {run[-1]} with" in drawing.words.answer
+def test_the_pictures_of_epsilon_show_the_grid_that_was_run(published, tmp_path):
+    curves = published.curves.query("not (x_name == 'epsilon' and x in (1e-6, 1e-2))")
+    study = study_of(tmp_path, published, curves=curves)
+    assert "fitted up to 1e-07." in describe_published(study, "overview").words.note
+    assert describe_published(study, "epsilon").panels[0].x.max() == 1e-3
 
 
 def test_a_note_has_the_settings_that_were_run(published, tmp_path):
     summary = published.summary.assign(settings='{"sigma": 3}', default_settings='{"ridge": 0.5}')
-    drawing = describe_published(study_of(tmp_path, published, summary=summary), "cutoff")
-    assert "and σ = 3." in drawing.words.note and "OPT-RLSVI at ridge 0.5" in drawing.looks
+    drawing = describe_published(study_of(tmp_path, published, summary=summary), "default")
+    assert "at noise σ = 3." in drawing.words.note
 
 
 @pytest.mark.parametrize("name", PLANTED)

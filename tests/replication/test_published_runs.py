@@ -42,6 +42,8 @@ def rows_of(table, experiment, case, keys):
 
 
 def work(case):
+    if case.leap:
+        return 5e4 * case.point["d"] ** 2 * case.point["horizon"] / 48 / case.leap
     return (
         case.episodes * case.point.get("horizon", 1) * case.point.get("d", case.point.get("size", 1)) ** 0.5
     )
@@ -62,8 +64,8 @@ def both_regrets(experiment, case, store):
     if case.candidate is None:  # its tuning's choice is published too
         (settings,) = rows_of(PUBLISHED.summary, experiment, case, []).settings
         case = replace(case, settings=json.loads(settings))
-    seeds = range(min(SEEDS, case.seeds))
-    runs = evaluate(Subject.of(case.source), spec_of(case), case.episodes, seeds, store)
+    seeds = case.seed_range[:SEEDS]
+    runs = evaluate(Subject.of(case.source), spec_of(case), case.episodes, seeds, store, leap=case.leap)
     return runs.regret[:, -1], published[: len(seeds)]
 
 
@@ -99,8 +101,8 @@ def test_a_slice_of_each_experiment_gives_its_published_runs(experiment, cases, 
         )
 
 
-def test_another_noise_on_a_trap_would_be_noticed(tmp_path):
-    case = next(case for case in slice_of("needs") if case.title == "Ceiling" and case.agent == "RLSVI")
+def test_another_noise_on_the_rewards_would_be_noticed(tmp_path):
+    case = next(case for case in slice_of("needs") if case.title == "Cliff" and case.agent == "RLSVI")
     noisier = replace(case, source=case.source | {"reward_noise": 0.45})
     assert not agree(*both_regrets("needs", noisier, tmp_path), is_noisy=True)
 
@@ -129,3 +131,20 @@ def test_the_curves_and_ratios_of_the_traps_follow_from_the_published_runs(exper
         "experiment == @experiment and claim == 'ratio' and agent == @rival"
     ).estimate
     assert ratio == pytest.approx(means[rival].iloc[-1] / means["OPT-RLSVI"].iloc[-1], rel=1e-4)
+
+
+def test_the_exponents_of_the_first_figure_follow_from_the_published_runs():
+    finals = PUBLISHED.finals.query("experiment == 'laws' and agent == 'OPT-RLSVI'")
+    claims = PUBLISHED.claims.query("experiment == 'laws' and agent == 'OPT-RLSVI'").set_index(
+        ["claim", "case"]
+    )
+    lengths = PUBLISHED.summary.query("experiment == 'laws'").groupby("mdp").episodes.first().astype(float)
+    finals = finals.assign(K=finals.mdp.map(lengths), label=finals.mdp.str.partition(",")[0])
+    for claim, label, axis in (
+        ("rate_T", "Time", "K"),
+        ("rate_d", "Features", "d"),
+        ("rate_H", "Horizon", "H"),
+    ):
+        worst = finals[finals.label == label].groupby([axis, "gap"]).regret.mean().groupby(axis).max()
+        slope = np.polyfit(np.log(worst.index.to_numpy(float)), np.log(worst), 1)[0]
+        assert slope == pytest.approx(claims.estimate[claim, label], abs=1e-4)

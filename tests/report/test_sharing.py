@@ -105,9 +105,9 @@ def test_export_names_what_it_cannot_find(words, message, optrlsvi):
 def test_the_report_gives_each_figure_its_own_problems():
     front, *figures = page_of(Path(FIGURES)).split("<figure>")
     assert len(figures) == 10 and "σ = 1.5, λ = 0.01" in front and "Exponent of T" in front
-    (noise,) = (one for one in figures if 'alt="noise"' in one)
-    caption = noise.partition("<figcaption>")[2]
-    assert "d = 128; K = 11,144; 32 seeds" in caption and "hard" not in caption
+    (warm_up,) = (one for one in figures if 'alt="warm_up"' in one)
+    caption = warm_up.partition("<figcaption>")[2]
+    assert "d = 32; H = 4; K = 4e14 by leaps of 0.1; 8 seeds" in caption and "hard" not in caption
     assert not re.search(r'(src|href)="(?!data:|#)', front + "".join(figures))
 
 
