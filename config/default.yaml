@@ -6,9 +6,9 @@ notebooks: [tour, scaling, own_agent]
 overview: [laws_T, laws_d, laws_H, laws_epsilon]
 publish: [overview, idea, problems, terms, warm_up, epsilon, price, practical, default, scorecard]
 
-# Seeds from 10,000 on, and instances 21 to 49, are kept for published runs. Explore on any others.
-first_seed: 10_000
-grid_defaults: {instance: 21}
+# Seeds from 10,000 on, and instances 21 to 49 and 100 to 199, are kept for published runs. Explore on any others.
+first_seed: 20_000
+grid_defaults: {instance: 22}
 
 agents:
   Greedy: {type: epsilon_greedy, dithering: 0}
@@ -46,9 +46,9 @@ experiments:
       # Large cubes are slow, and for LSVI-UCB, whose worst gap moves with d, slowest.
       - &cubes {label: Features, actions: cube, horizon: 2, leap: 0.3, d: [16, 32, 64], gap: &near_worst {relative: [2.5, 5, 10]}, agents: [OPT-RLSVI, RLSVI]}
       - {<<: *cubes, d: [4, 8], seeds: 64}
-      - {<<: *cubes, agents: LSVI-UCB, d: [4, 8, 16], gap: {relative: [1, 1.4, 2, 2.8, 4]}}
-      - {<<: *cubes, agents: LSVI-UCB, d: 32, gap: {relative: [2.8, 4, 5.6]}, seeds: 2}
-      - {<<: *cubes, agents: LSVI-UCB, d: 64, gap: {relative: [4.5, 6.3, 8.5]}, seeds: 2}
+      - {<<: *cubes, agents: LSVI-UCB, leap: 0.5, d: [4, 8, 16], gap: {relative: [1, 1.4, 2, 2.8, 4]}}
+      - {<<: *cubes, agents: LSVI-UCB, leap: 0.5, d: 32, gap: {relative: [2.8, 4, 5.6]}, seeds: 2}
+      - {<<: *cubes, agents: LSVI-UCB, leap: 0.5, d: 64, gap: {relative: [4.5, 6.3, 8.5]}, seeds: 2}
       # These five have one T = HK.
       - {label: Horizon, horizon: 2, episodes: 16e22}
       - {label: Horizon, horizon: 4, episodes: 8e22}
@@ -87,7 +87,7 @@ experiments:
       - {label: Horizon, horizon: 16, episodes: 2e22}
       - {label: Horizon, horizon: 32, episodes: 1e22}
       - {label: Model error, mode: deceptive, epsilon: [1e-8, 1e-7, 1e-6], gap: *wide}
-  # Leaps beside a run of every episode, and a cube's local search beside its listed actions.
+  # Leaps beside a run of every episode and beside shorter ones, and a cube's local search beside its listed actions.
   shortcuts:
     kind: agreement
     agents: [OPT-RLSVI, LSVI-UCB]
@@ -96,10 +96,12 @@ experiments:
     seeds: 8
     checkpoints_per_decade: 4
     mdps:
-      - &exact {label: Exact, family: simplex, states: 2, actions: 2, d: 2, horizon: 2, episodes: 5e7, leap: 0, agents: OPT-RLSVI}
+      - &exact {label: Exact, family: simplex, states: 2, actions: 2, d: 2, horizon: 2, episodes: 3e7, leap: 0, agents: OPT-RLSVI}
       - {<<: *exact, label: Leaps, leap: 0.1, seeds: 32}
-      - &listed {label: Listed, family: hard, d: [8, 10, 12], horizon: 2, gap: {relative: [2.8, 5]}, episodes: 1e22, leap: 0.3}
+      - &listed {label: Listed, family: hard, d: [8, 10, 12], horizon: 2, gap: {relative: 3.5}, episodes: 1e22, leap: 0.3}
       - {<<: *listed, label: Local search, actions: cube, seeds: 32}
+      - &short {<<: *listed, label: Short leaps, actions: cube, d: [8, 16], gap: {relative: [2, 2.8]}, leap: 0.1, agents: LSVI-UCB}
+      - {<<: *short, label: Long leaps, leap: 0.5}
 
   # All three terms, on the worst problem for each K. RLSVI is the same agent with no default.
   three_terms:
@@ -151,24 +153,27 @@ experiments:
       - {label: Hard, family: hard, gap: 1, d: 3, horizon: 2, episodes: 5e8}
       - {label: Hard, family: hard, gap: 1, d: 4, horizon: 4, episodes: 2e10}
       - {label: Hard, family: hard, gap: 1, d: 8, horizon: 8, episodes: 5e12}
-  # The simplified term in ε, along ε = 0.006/(d^1.5·H^2.5). The form derived again is constant there.
+  # The simplified term in ε, along ε = 0.006/(d^1.5·H^2.5). The corrected form is constant there.
   error_term:
     kind: simplified
     agents: OPT-RLSVI
     settings: *papers
-    leap: 0.2
+    leap: 0.1
     episodes: 1e19
     seeds: 8
     checkpoints_per_decade: 4
     grid_defaults: {family: cliff, d: 4, horizon: 4}
     mdps:
-      - {label: Along d, d: 8, mode: deceptive, epsilon: 8.29e-6, episodes: 1e16}
-      - {label: Along d, d: 16, mode: deceptive, epsilon: 2.93e-6, episodes: 1e17}
-      - {label: Along d, d: 32, mode: deceptive, epsilon: 1.04e-6, episodes: 1e18}
-      - {label: Along H, horizon: 4, mode: deceptive, epsilon: 2.34e-5, episodes: 1e15}
-      - {label: Along H, horizon: 8, mode: deceptive, epsilon: 4.14e-6, episodes: 1e16}
-      - {label: Along H, horizon: 16, mode: deceptive, epsilon: 7.32e-7, episodes: 3e17}
-      - {label: Along H, horizon: 32, mode: deceptive, epsilon: 1.29e-7, episodes: 1e19}
+      - {label: Cliff along d, d: 8, mode: deceptive, epsilon: 8.29e-6, episodes: 1e16}
+      - {label: Cliff along d, d: 16, mode: deceptive, epsilon: 2.93e-6, episodes: 1e17}
+      - {label: Cliff along d, d: 32, mode: deceptive, epsilon: 1.04e-6, episodes: 1e18}
+      - {label: Cliff along H, horizon: 4, mode: deceptive, epsilon: 2.34e-5, episodes: 1e15}
+      - {label: Cliff along H, horizon: 8, mode: deceptive, epsilon: 4.14e-6, episodes: 1e16}
+      - {label: Cliff along H, horizon: 16, mode: deceptive, epsilon: 7.32e-7, episodes: 3e17}
+      - {label: Cliff along H, horizon: 32, mode: deceptive, epsilon: 1.29e-7, episodes: 1e19}
+      # Here ε is so small that the term's linear part decides.
+      - &linear {label: Hard along H, family: hard, horizon: [2, 4, 8, 16], mode: deceptive, epsilon: 1e-8, gap: *wide, episodes: 1e22}
+      - {<<: *linear, label: Hard along d, horizon: 2, d: [4, 6, 9]}
       - {label: Errors, horizon: 16, mode: adversarial, epsilon: 7.32e-7, episodes: 3e17, agents: [OPT-RLSVI, c₂ = 2]}
       - {label: No errors, horizon: 16, episodes: 3e17, agents: Told ε in vain}
   lemmas:
@@ -207,7 +212,7 @@ experiments:
       - {d: 4, gap: {from: 0.25, to: 0.0078125, times: 0.5}, multiples: [1, 2], seeds: 32}
       - {d: 8, gap: {from: 0.5, to: 0.03125, times: 0.5}, multiples: [1, 2]}
       - {d: 16, gap: {from: 1, to: 0.0625, times: 0.5}}
-      - {label: Along H, actions: 4, horizon: [4, 8, 16, 32], gap: [1, 0.5, 0.25, 0.125], multiples: 5}
+      - {label: Along H, actions: 4, horizon: [4, 8, 16, 32], gap: [1, 0.5, 0.25, 0.125, 0.0625], multiples: 5}
   # The same with too little noise.
   small_growth:
     kind: sweep
@@ -320,7 +325,7 @@ experiments:
       RLSVI: *every_ridge
     episodes: 2000
     seeds: 8
-    mdps: {label: Random, family: simplex, states: 12, actions: 4, d: 8, horizon: 32, instance: {from: 21, to: 44, by: 1}}
+    mdps: {label: Random, family: simplex, states: 12, actions: 4, d: 8, horizon: 32, instance: {from: 100, to: 123, by: 1}}
 
   # The scorecard. `optrlsvi score` runs these two for a user's agent. Greedy play is the control.
   scorecard_tuning:

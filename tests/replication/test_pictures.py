@@ -90,12 +90,11 @@ PLANTED = {
     ),
     "epsilon": (
         [
-            ("curves", f"series == '{form}' and panel.str.startswith('Along {axis}')", "slope", slope)
-            for form, slopes in (("the printed term", (0.71, 0.52)), ("the term derived again", (0.23, 0.14)))
+            ("curves", f"series == '{form}' and panel.str.startswith('Cliff along {axis}')", "slope", slope)
+            for form, slopes in (("the printed term", (0.71, 0.52)), ("the corrected term", (0.23, 0.14)))
             for axis, slope in zip("dH", slopes, strict=True)
         ],
-        "has exponent 0.71 in d and 0.52 in H. Against the term derived again from its definitions, these "
-        "are 0.23 and 0.14.",
+        "its exponent is 0.71 in d and 0.52 in H. For the corrected term, it is 0.23 and 0.14.",
     ),
     "terms": (
         [
@@ -125,7 +124,7 @@ PLANTED = {
             ("curves", f"figure == 'scores' and series == 'Median' and agent == '{agent}'", "y", y)
             for agent, y in (("OPT-RLSVI", 0.41), ("RLSVI", 0.52), ("UCBVI", 0.13), ("UC-MatrixRL", 0.01))
         ],
-        "OPT-RLSVI's median is 0.41 and RLSVI's 0.52. The best in the upper block is UCBVI, with 0.13.",
+        "OPT-RLSVI's median is 0.41 and RLSVI's 0.52. The lowest in the upper block is UCBVI, with 0.13.",
     ),
 }
 

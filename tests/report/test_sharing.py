@@ -68,8 +68,8 @@ def test_a_choice_keeps_its_own_points_and_no_slope_of_others():
     curves = o.load_study(FIGURES).curves.query("experiment == 'lane'")
     whole = chosen_curves(curves, ["RLSVI", "OPT-RLSVI"], ["lane"])
     assert list(whole.agent.unique()) == ["RLSVI", "OPT-RLSVI"] and whole.slope.notna().all()
-    part = chosen_curves(curves, ["RLSVI"], ["H = 4", "lane, horizon=32"])
-    assert part.x.tolist() == [4, 32] and part.slope.isna().all()
+    part = chosen_curves(curves, ["RLSVI"], ["H = 8", "lane, horizon=32"])
+    assert part.x.tolist() == [8, 32] and part.slope.isna().all()
 
 
 def test_no_problem_is_left_out_for_having_another_measure():

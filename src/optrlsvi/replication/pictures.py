@@ -13,6 +13,7 @@ from optrlsvi.tables.results import StudyTables
 
 REGRET_NOTE = "Regret is the reward missed while learning, so lower is better."
 LOGARITHMIC_NOTE = "Axes are logarithmic: a straight line is a power law, and its slope is the exponent."
+WARM_UP_NOTE = "Warm-up is the steps in which the agent still relies on its default value."
 NAMES = {"Uniform": "Random play"}  # in place of agents' own
 LOOKS = STANDARD_LOOKS | {name: STANDARD_LOOKS[agent] for agent, name in NAMES.items()}
 

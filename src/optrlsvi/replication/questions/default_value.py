@@ -82,14 +82,14 @@ def default(study: StudyTables) -> Drawing:
         f"{REGRET_NOTE} Above: two problems built as traps, with each agent tuned at each size. Tight "
         "clipping cuts values off at their possible range, and loose clipping at three times that. Below: "
         f"random problems, at noise σ = {setting_in(study, often, 'sigma')}. A run blows up if a value is "
-        f"off by {WILD:,} times the range. The ridge is the regression's penalty. Every episode is played. "
-        f"{BANDS}",
+        f"off by {WILD:,} times the range. The ridge is the regression's penalty. To see what blow-ups "
+        f"cost, read the last panel at the ridges where they happen. Every episode is played. {BANDS}",
     )
     panels = [
         relabelled(lane, panel="The lane", y_label="Regret, tuned"),
         relabelled(ceiling, panel="The ceiling", y_label="Regret, tuned"),
         relabelled(often, panel="Random MDPs: how often values blow up", y_label="Share of runs"),
-        relabelled(cost, panel="Random MDPs: what that costs", y_label="Regret ÷ OPT-RLSVI's"),
+        relabelled(cost, panel="Random MDPs: RLSVI's regret", y_label="Regret ÷ OPT-RLSVI's"),
     ]
     looks = {name: STANDARD_LOOKS.get(agent, Look("0.15", "v")) for agent, name in NAMES.items()}
     shown = [rows[rows.agent.isin(NAMES)] for rows in panels]

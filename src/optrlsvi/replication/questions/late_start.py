@@ -14,7 +14,14 @@ from optrlsvi.analysis.sweep import Line, Sweep
 from optrlsvi.analysis.verdicts import SIZE_TOLERANCE, at_most
 from optrlsvi.plots.description import BANDS, Drawing, Words
 from optrlsvi.replication import bounds, paths, rules
-from optrlsvi.replication.pictures import LOGARITHMIC_NOTE, REGRET_NOTE, on_a_page, panel_where, slope_of
+from optrlsvi.replication.pictures import (
+    LOGARITHMIC_NOTE,
+    REGRET_NOTE,
+    WARM_UP_NOTE,
+    on_a_page,
+    panel_where,
+    slope_of,
+)
 from optrlsvi.replication.questions.warm_up import unfinished
 from optrlsvi.runs.case import Case, group
 from optrlsvi.tables.results import StudyTables
@@ -97,7 +104,7 @@ def warm_up(study: StudyTables) -> Drawing:
         "Does warm-up really cost H⁵d⁴?",
         f"On the cliff, at the paper's constants, its exponent is {slope_of(panels[0])} in d and "
         f"{slope_of(panels[1])} in H.",
-        f"{REGRET_NOTE} In warm-up the default still acts. The theorem's term is H²d/α_L², which is H⁵d⁴ "
-        f"but for constants and logarithms. {LOGARITHMIC_NOTE} {BANDS}",
+        f"{REGRET_NOTE} {WARM_UP_NOTE} The theorem's term for it is H⁵d⁴, times logarithms that add a "
+        f"little to each slope. So do two features that need no learning. {LOGARITHMIC_NOTE} {BANDS}",
     )
     return on_a_page(panels, words)

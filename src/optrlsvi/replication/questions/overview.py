@@ -37,10 +37,12 @@ def overview(study: StudyTables) -> Drawing:
         "Does regret grow like d²H²√T, as the theorem says?",
         f"At the paper's own constants, OPT-RLSVI's exponent is {in_time} in T, {in_d} in d, {in_horizon} "
         f"in H at fixed {held}, and {in_epsilon} in a small error ε. The theorem has 0.5, 2, 2 and 1.",
-        f"{REGRET_NOTE} {WORST_NOTE} {LOGARITHMIC_NOTE} OPT-RLSVI's in ε is fitted up to {small:g}. Theorem "
-        "1 has its hidden factors set to 1, and random play breaks it. The closed form predicts "
-        f"OPT-RLSVI's regret, with nothing fitted. K counts episodes. {BANDS} A leap holds one policy for "
-        "many episodes.",
+        f"{REGRET_NOTE} {WORST_NOTE} {LOGARITHMIC_NOTE} OPT-RLSVI's in ε is fitted up to {small:g}. The "
+        "slopes in d and H tend to 2 from above: two features and the last step need no learning. Theorem "
+        "1 is the paper's bound, with its unstated factors set to 1. The closed form is a formula for "
+        "OPT-RLSVI's regret, with nothing fitted. K counts episodes. 95% bands are narrower than the "
+        "lines. A leap holds one policy for many episodes, and its size is about the largest share by "
+        "which that can err.",
     )
     return on_a_page([rows.assign(agent=rows.agent.replace(NAMES)) for rows in panels], words, LOOKS)
 
@@ -72,8 +74,9 @@ def practical(study: StudyTables) -> Drawing:
     words = Words(
         "Does the law hold at a small, fixed noise?",
         f"OPT-RLSVI's exponent is {in_time} in T, {in_d} in d − 2, {in_horizon} in H − 1 and {in_epsilon} "
-        "in ε. With the noise σ left free, the theorem reads σdH√K + εH²K, which has the dashed slopes.",
-        f"{REGRET_NOTE} {WORST_NOTE} Two features and the last step hide nothing, and are not counted. "
-        f"{LOGARITHMIC_NOTE} T's is fitted on its last {window}. Every episode is played. {BANDS}",
+        "in ε. At a fixed noise σ, the theorem has the dashed slopes. Its d² and H² arise only as σ grows "
+        "with d and H.",
+        f"{REGRET_NOTE} {WORST_NOTE} Two features and the last step need no learning, and are not counted. "
+        f"{LOGARITHMIC_NOTE} The slope in T is that of its last {window}. Every episode is played. {BANDS}",
     )
     return on_a_page(panels, words, LOOKS)

@@ -66,10 +66,10 @@ def price(study: StudyTables) -> Drawing:
     times = np.concatenate([line_of(rows).y for rows in panels])
     words = Words(
         "What does randomising cost?",
-        f"OPT-RLSVI loses {times.min():.0f} to {times.max():.0f} times what LSVI-UCB does. That ratio has "
-        f"exponent {slope_of(panels[0])} in d and {slope_of(panels[1])} in H, where the paper's bounds have "
-        "0.5.",
-        "These are the runs of the first figure. σ ÷ β is the ratio of the noise to LSVI-UCB's bonus, as "
-        f"the two papers set them. {LOGARITHMIC_NOTE} {BANDS}",
+        f"At the papers' constants, OPT-RLSVI loses {times.min():.0f} to {times.max():.0f} times what "
+        f"LSVI-UCB does. That ratio has exponent {slope_of(panels[0])} in d and {slope_of(panels[1])} in H, "
+        "where the paper's bounds have 0.5.",
+        "Each point is the worst case on the hard family. σ ÷ β is the ratio of the noise to LSVI-UCB's "
+        f"bonus, as the two papers set them. {LOGARITHMIC_NOTE} {BANDS}",
     )
     return on_a_page(panels, words, compared=("y_label",))

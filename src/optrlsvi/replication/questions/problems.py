@@ -53,8 +53,8 @@ def _hard(axes: Axes) -> tuple[str, str]:
     _step(axes, waiting, _state(axes, 8.1, 0.8, "Still waiting:\npays 0"), "otherwise", -0.45)
     return (
         "The hard family: how does regret grow?",
-        "Each action guesses d − 2 hidden signs, new at each of H stages. The gap sets how much a good "
-        "guess helps.",
+        "Each action guesses d − 2 hidden signs, new at each of H stages. The gap is how much a good guess "
+        "helps.",
     )
 
 
@@ -67,8 +67,8 @@ def _cliff(axes: Axes) -> tuple[str, str]:
         _step(axes, start, fallen)
     return (
         "The cliff: what does the default cost?",
-        "One action walks on, and d − 2 fall. The default makes each fall look good until it was tried "
-        "often.",
+        "One action walks on, and the other d − 2 fall. The default makes each fall look good until it was "
+        "tried often.",
     )
 
 
@@ -91,7 +91,7 @@ def _ceiling(axes: Axes) -> tuple[str, str]:
     _step(axes, start, _state(axes, 7.6, 0.8, "One state,\noften seen"), "pays 0.8", -0.45)
     return (
         "The ceiling: a trap for tight clipping",
-        "Every later step pays the most, 1. So clipping cuts off only good noise, and most in seldom seen "
+        "Every later step pays the most, 1. So clipping cuts off only upward noise, and most in seldom seen "
         "states.",
     )
 
@@ -109,7 +109,10 @@ def _paint(figure: Figure) -> tuple[float, None]:
 @picture()
 def problems(study: StudyTables) -> Drawing:
     """The hard family, the cliff and the two traps."""
-    note = "Boxes are states, and thick arrows best actions. There are d features, and H steps an episode."
+    note = (
+        "Boxes are states, and thick arrows what the agent should aim for. An action has d features φ, and "
+        "an episode H steps."
+    )
     return Drawing(
         Words("Four small problems, each built for one question", note=note), width=PAGE_WIDTH, paint=_paint
     )

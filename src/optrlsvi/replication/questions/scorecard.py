@@ -15,9 +15,11 @@ def scorecard(study: StudyTables) -> Drawing:
     words = Words(
         plot_of(panels[0]).title,
         f"Paler is better. On the ordinary problems, OPT-RLSVI's median is {number(medians[LEAD])} and "
-        f"RLSVI's {number(medians['RLSVI'])}. The best in the upper block is {medians.idxmin()}, with "
+        f"RLSVI's {number(medians['RLSVI'])}. The lowest in the upper block is {medians.idxmin()}, with "
         f"{number(medians.min())}.",
         "Each score is the reward that an agent misses while it learns, as a share of what random play "
-        "misses. Greedy play is the control. The problems are small, and close scores are within noise.",
+        "misses. Greedy play is the control. Each agent is tuned for each column. Clipping is tight, and a "
+        "blank cell was not run. The problems are small, and close scores are within noise. "
+        "docs/results.md explains the rows and columns.",
     )
     return drawing_of(panels, words)

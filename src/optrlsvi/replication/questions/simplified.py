@@ -20,7 +20,7 @@ from optrlsvi.analysis.verdicts import LAW_TOLERANCE, at_most
 from optrlsvi.plots.description import BANDS, Drawing, Words
 from optrlsvi.plots.looks import LEAD, Look
 from optrlsvi.replication import bounds, paths, rules
-from optrlsvi.replication.pictures import LOOKS, NAMES, on_a_page, panel_where, relabelled
+from optrlsvi.replication.pictures import LOOKS, NAMES, WARM_UP_NOTE, on_a_page, panel_where, relabelled
 from optrlsvi.replication.questions.warm_up import LATE_WARM_UP
 from optrlsvi.runs.case import Case, group
 from optrlsvi.tables.formatting import number
@@ -28,7 +28,7 @@ from optrlsvi.tables.results import StudyTables
 
 FORMS = {
     "printed": "the printed term",
-    "derived": "the term derived again",
+    "derived": "the corrected term",
     "first": "Theorem 1's first form",
 }
 SHARE = "share_of_form"
@@ -48,7 +48,7 @@ def _against_forms(line: Line) -> Iterator[Finding]:
     symbol = SYMBOLS[line.sweep.along]
     case = line.first.title
     held = f"H = {line.first.H}" if symbol == "d" else f"d = {line.first.d}"
-    panel = Panel.of(line, "forms", f"Along {symbol}: {held}")._replace(y_label="Loss ÷ term", y_name=SHARE)
+    panel = Panel.of(line, "forms", f"{case or symbol}: {held}")._replace(y_label="Loss ÷ term", y_name=SHARE)
     untested = rules.no_guarantee(line.first) or mostly_warm_up(line.cases)
     # The share of the features that hide something grows with d, whatever the form.
     level = at_most(paths.idle_exponent(line), LAW_TOLERANCE)
@@ -105,24 +105,29 @@ def epsilon(study: StudyTables) -> Drawing:
         panel_where(study, experiment="laws", x_name="epsilon", y_name=measure.name)
         for measure in (LATE_REGRET, LATE_WARM_UP)
     )
-    forms = [panel_where(study, experiment="error_term", y_name=SHARE, x_name=axis) for axis in SYMBOLS]
+    forms = [
+        panel_where(study, experiment="error_term", family="cliff", y_name=SHARE, x_name=axis)
+        for axis in SYMBOLS
+    ]
     printed, derived = (
         [number(rows.slope[rows.series_key == key].iloc[0]) for rows in forms]
         for key in ("printed", "derived")
     )
     words = Words(
         "What does the model's error ε cost, and is the printed term enough?",
-        f"The loss ÷ the paper's simplified term has exponent {printed[0]} in d and {printed[1]} "
-        f"in H. Against the term derived again from its definitions, these are {derived[0]} and "
-        f"{derived[1]}.",
-        "The loss is the regret per episode late in a run. Above, on the hard family, it grows like ε, "
-        "then like ε² as warm-up takes over, and then warm-up never ends. Below, on the cliff, ε shrinks "
-        "like 1/(d^1.5·H^2.5), and a term that is right gives a line that levels off, at any height. "
-        f"Agents have the paper's constants, and are told ε. {BANDS}",
+        "If a formula is right, loss ÷ formula levels off (below). For the paper's printed term, its "
+        f"exponent is {printed[0]} in d and {printed[1]} in H. For the corrected term, it is {derived[0]} "
+        f"and {derived[1]}.",
+        f"The loss is the regret per episode late in a run. Above: the hard family. {WARM_UP_NOTE} Below: "
+        "the cliff, with an ε that shrinks as the sizes grow. Two of its features need no learning, so "
+        "even a right formula still rises a little in d. Agents have the paper's constants, and are told "
+        f"ε. {BANDS}",
     )
     loss = loss[loss.agent.isin([LEAD, "RLSVI", *NAMES])]
     panels = [
-        relabelled(loss, panel="Three regimes", agent=loss.agent.replace(NAMES), y_label="Loss"),
+        relabelled(
+            loss, panel="Three regimes: ε, ε², random play", agent=loss.agent.replace(NAMES), y_label="Loss"
+        ),
         relabelled(warm_up, panel="Steps that are still warm-up"),
         *map(_two_forms, forms),
     ]

@@ -1,4 +1,4 @@
-"""Do Theorem 1's three terms lead in turn: warm-up, then the noise, then ε? Nothing is fitted."""
+"""Do Theorem 1's three terms dominate in turn: warm-up, then the noise, then ε? Nothing is fitted."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from optrlsvi.analysis.verdicts import at_most
 from optrlsvi.plots.description import BANDS, Drawing, Words
 from optrlsvi.plots.looks import LEAD, STANDARD_LOOKS
 from optrlsvi.replication import bounds, paths, rules
-from optrlsvi.replication.pictures import REGRET_NOTE, on_a_page, panel_where, relabelled
+from optrlsvi.replication.pictures import REGRET_NOTE, WARM_UP_NOTE, on_a_page, panel_where, relabelled
 from optrlsvi.runs.case import Case, group
 from optrlsvi.tables.formatting import whole
 from optrlsvi.tables.results import StudyTables
@@ -81,7 +81,7 @@ def _lines(cases: list[Case], decades: float) -> Iterator[Line]:
         "terms": Plot(
             "Worst-case regret beside Theorem 1's three terms, with hidden factors of 1, and its local "
             "slope.",
-            "Do Theorem 1's three terms lead in turn?",
+            "Do Theorem 1's three terms dominate in turn?",
         )
     },
     every_candidate=True,
@@ -117,14 +117,14 @@ def three_terms(study: StudyTables) -> Drawing:
     early, middle, late = (f"{shares[f'share_{key}']:.0%}" for key in TERMS)
     first = measured.iloc[0]
     words = Words(
-        "Do the theorem's three terms lead in turn?",
+        "Do the theorem's three terms dominate in turn?",
         f"In the bound, warm-up leads until episode {noise_from}, then the noise, and from {error_from} on "
         f"the model's error. In these stretches, the regret reaches {early}, {middle} and {late} of the "
         "bound.",
         f"{REGRET_NOTE} It is divided by √K, so that growth like √K is level and a fixed cost falls. "
-        "Nothing is fitted: hidden factors are 1. Each point is a run of its own, at the paper's "
-        f"constants, on the worst hard problem for that K, with d = {first.d:g}, H = {first.H:g} and ε = "
-        f"{first.epsilon:g}. {BANDS}",
+        f"{WARM_UP_NOTE} The bound is the sum of the dashed lines, and nothing is fitted. Each point is a "
+        "run of its own, at the paper's constants, on the worst hard problem for that K, with d = "
+        f"{first.d:g}, H = {first.H:g} and ε = {first.epsilon:g}. {BANDS}",
     )
     control = "RLSVI, the same with no default"
     names = {"agent": rows.agent.replace({"RLSVI": control}), "series": rows.series_key.map(TERMS).fillna("")}
