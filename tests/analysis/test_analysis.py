@@ -312,8 +312,8 @@ SMALL = {
     "terms": {"family": "hard", "d": 3, "horizon": 3, "gap": 1, "rungs": 2, "epsilon": [0, 0.1]},
     "stated": {"family": "hard", "d": [3, 4, 5], "horizon": 2, "gap": [1, 0.5]},
     "late_start": {"family": "cliff", "d": [3, 4], "horizon": 2},
-    "simplified": {"family": "cliff", "d": 3, "horizon": [2, 3]},
-    "agreement": {"family": "cliff", "d": [3, 4], "horizon": 2},
+    "simplified": {"family": "cliff", "d": 3, "horizon": [2, 3], "epsilon": 0.01},
+    "agreement": [{"label": label, "family": "cliff", "d": [3, 4], "horizon": 2} for label in "ab"],
     "blow_ups": {"family": "skew", "horizon": [2, 3]},
     "safe_scale": {"family": "ties", "d": [3, 5]},
     "settings_map": {"family": "hard", "d": 3, "horizon": 2, "gap": [1, 0.5]},
@@ -332,7 +332,8 @@ def test_every_kind_copes_with_a_sparse_grid(kind, seeds, episodes, run_experime
     name = r"_$\oops$ <b>"  # matplotlib would hide it, or fail on it as mathematics
     experiment = {"kind": kind, "mdps": SMALL[kind], "agents": name, "episodes": episodes, "seeds": seeds}
     experiment |= {"against": "d"} if "against" in kinds()[kind].options else {}
-    _, findings = run_experiment(experiment, {name: {"type": "opt_rlsvi"}})
+    ridges = {"ridge": [0.1, 1]} if kind == "blow_ups" else {}
+    _, findings = run_experiment(experiment, {name: {"type": "opt_rlsvi"} | ridges})
     assert {*findings.claims.verdict, *findings.questions.verdict} <= {"not tested"}  # too few seeds
     assert set(findings.curves.figure) <= set(kinds()[kind].plots)
     for figure in kinds()[kind].plots if seeds > 1 or kind in ("scaling", "depth", "scorecard") else ():

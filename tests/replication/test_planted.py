@@ -13,6 +13,7 @@ import optrlsvi as o
 from optrlsvi.analysis.registry import kinds
 from optrlsvi.plots import draw
 from optrlsvi.report.latex import write_ranking
+from optrlsvi.study.planner import plan_study
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 
 HARD = {"family": "hard", "d": 4, "horizon": 3, "gap": 0.5}
@@ -603,3 +604,35 @@ def test_a_panel_of_a_figure_that_its_kind_lacks_is_refused(plant, run_study, mo
     monkeypatch.setitem(kinds(), "compare", compare._replace(plots={"regrets": compare.plots["regret"]}))
     with pytest.raises(ValueError, match="must be one of regrets, not 'regret'"):
         run_study({"episodes": 10, "seeds": 2, "experiments": {"e": {"agents": "RLSVI", "mdps": HARD}}})
+
+
+@pytest.mark.parametrize(
+    ("kind", "mdps", "words"),
+    [
+        ("stated", HARD | {"d": [3, 4], "horizon": [2, 3]}, "horizon varies beside d"),
+        ("stated", HARD, "nothing varies"),
+        ("late_start", HARD | {"d": [3, 4], "horizon": [2, 3]}, "horizon varies beside d"),
+        (
+            "terms",
+            [HARD | {"d": [3, 4], "episodes": length} for length in (10, 20)],
+            "d varies beside episodes",
+        ),
+        ("simplified", HARD | {"d": [3, 4]}, "an epsilon above 0"),
+        (
+            "agreement",
+            [HARD | {"label": "a"}, HARD | {"label": "b", "episodes": 9}],
+            "a has nothing to agree",
+        ),
+        ("blow_ups", HARD, "list several for OPT-RLSVI"),
+    ],
+)
+def test_a_grid_that_a_kind_cannot_read_is_refused_before_any_run(kind, mdps, words):
+    with pytest.raises(ValueError, match=f"experiments.one: .*{words}"):
+        plan_study({"name": "s", "experiments": {"one": {"kind": kind, "agents": "OPT-RLSVI", "mdps": mdps}}})
+
+
+def test_an_exponent_on_a_single_gap_gets_no_verdict(plant, run_experiment):
+    plant(lambda run: run.k / 2)
+    grids = [HARD | {"gap": 1, "episodes": length} for length in (10, 100)]
+    _, tables = run_experiment({"kind": "stated", "agents": ["RLSVI", "Uniform"], "mdps": grids, "seeds": 8})
+    assert tables.claims.verdict.tolist() == ["not tested", "inconsistent"]

@@ -64,6 +64,13 @@ def test_a_table_that_would_not_fit_is_refused():
         table_of(*((f"a{a}", f"p{p}", 1, 0) for a in range(10) for p in range(10)))
 
 
+def test_an_entry_that_is_alone_in_its_column_is_not_bold():
+    study = o.load_study(FIGURES)
+    rows = study.curves.query("experiment == 'needs' and mdp == 'Cliff' and y_name == 'regret'")
+    alone = rows.assign(y_label=rows.y_label.mask(rows.agent == "OPT-RLSVI", "Another measure"))
+    assert one_page_table(points_of([alone]), study.summary).count("textbf") == 1
+
+
 def test_a_choice_keeps_its_own_points_and_no_slope_of_others():
     curves = o.load_study(FIGURES).curves.query("experiment == 'lane'")
     whole = chosen_curves(curves, ["RLSVI", "OPT-RLSVI"], ["lane"])

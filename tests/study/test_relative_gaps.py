@@ -43,14 +43,15 @@ def test_gaps_end_at_1_and_may_stand_beside_plain_ones():
 
 def test_a_caption_says_what_the_gaps_count():
     (line,) = problems_in(planned("RLSVI").config, "one")
-    assert "gap = 1, 5 times the agent's scale·d/√K" in line
+    assert "gap = 1, 5 times (the agent's scale × the features in play ÷ √K)" in line
 
 
 @pytest.mark.parametrize(
     ("arguments", "keys", "words"),
     [
         (["ε-greedy"], {}, "needs an agent whose sigma or beta is above 0"),
-        (["OPT-RLSVI"], {"kind": "tuning", "budget": 4}, "tune on plain gaps"),
+        (["OPT-RLSVI"], {"kind": "tuning", "budget": 4}, "give plain gaps in a tuning"),
+        (["RLSVI", GRID | {"gap": {"relativ": 1}}], {}, "or {relative: "),
         (["RLSVI", GRID | {"gap": {"relative": [1, -1]}}], {}, "gap.relative must be"),
         (["RLSVI", GRID | {"family": "cliff"}], {}, "gap"),
     ],

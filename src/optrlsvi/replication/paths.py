@@ -1,15 +1,16 @@
 """What the questions at the paper's own constants share: lines along a path, and the bound beside them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from optrlsvi.analysis.coordinates import by_value
+from optrlsvi.analysis.coordinates import differing
 from optrlsvi.analysis.fits import late_rate
 from optrlsvi.analysis.measures import LATE_REGRET, Measure
 from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import Line, Sweep
+from optrlsvi.catalogue.points import REPLICATES
 from optrlsvi.replication import bounds
 from optrlsvi.replication.sizes import size_in_play
 from optrlsvi.runs.case import Case, group
@@ -18,12 +19,42 @@ LARGEST_GAP = 1
 BOUND = "bound"  # the `series_key` of Theorem 1 in a panel
 
 
-def paths(cases: list[Case], measures: dict[str, Measure]) -> Iterator[Line]:
-    """A line for each agent and label, along the first of these axes that varies there, in its measure."""
+def _sweeps(cases: list[Case], axes: Iterable[str]) -> Iterator[tuple[str, list[Case]]]:
+    """The cases of each agent and label, with the first of the axes that varies there."""
     for own in group(cases, "agent").values():
         for labelled in group(own, lambda case: (case.title, case.candidate, case.leap)).values():
-            for axis in [axis for axis in measures if len(by_value(labelled, axis)) > 1][:1]:
-                yield Sweep(measures[axis], axis).through(labelled)
+            varying = [axis for axis in axes if len({_written(case, axis) for case in labelled}) > 1]
+            yield from [(varying[0], labelled)] if varying else []
+
+
+def _written(case: Case, axis: str) -> str:
+    return repr(case.episodes if axis == "episodes" else case.point.get(axis))
+
+
+def require_one_problem(cases: list[Case], axis: str) -> None:
+    """At each value of the axis, the cases may differ only in their gap and their instance."""
+    for same in group(cases, lambda case: _written(case, axis)).values():
+        for key in differing(same):
+            if key not in REPLICATES:
+                raise ValueError(
+                    f"{key} varies beside {axis} under {same[0].title or 'one label'}: give each sweep a "
+                    "label of its own, and hold all else fixed there"
+                )
+
+
+def require_paths(cases: list[Case], axes: Collection[str], at_least_one: bool = True) -> None:
+    """Refuse, before any run, the grids that `paths` could not join."""
+    sweeps = list(_sweeps(cases, axes))
+    if at_least_one and not sweeps:
+        raise ValueError(f"nothing varies under any label: list several values of one of {', '.join(axes)}")
+    for axis, labelled in sweeps:
+        require_one_problem(labelled, axis)
+
+
+def paths(cases: list[Case], measures: dict[str, Measure]) -> Iterator[Line]:
+    """A line for each agent and label, along the first of these axes that varies there, in its measure."""
+    for axis, labelled in _sweeps(cases, measures):
+        yield Sweep(measures[axis], axis).through(labelled)
 
 
 def at_worst_gap(line: Line) -> list[Case]:

@@ -27,7 +27,8 @@ def _value(key: str, value: Any) -> str:
 
 def _values(key: str, written: Any) -> str:
     if key == "gap" and isinstance(written, dict) and list(written) == ["relative"]:
-        return f"{_values(key, written_out(written['relative']))} times the agent's scale·d/√K"
+        multiples = _values(key, written_out(written["relative"]))
+        return f"{multiples} times (the agent's scale × the features in play ÷ √K)"
     words = [_value(key, value) for value in listed(written)]
     if len(words) > MOST_LISTED and not any(isinstance(value, str) for value in written):
         return f"{words[0]} to {words[-1]} ({len(words)} values)"

@@ -62,11 +62,13 @@ def _named(points: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
         problems.append(in_units(list(dict.fromkeys(filter(None, own))), unit))
     series = points.series.map(in_symbols) if "series" in row else [""] * len(points)
     labels = list(map(as_latex, points.agent, series))
+    columns = pd.Series(map(tuple, problems), points.index)
+    has_rivals = columns.duplicated(keep=False)  # a lone entry is the best of nothing
     return points.assign(
         label=labels,
         problem=problems,
         value=points.y,
-        loss=points.y * points.y_better.map({"lower": 1, "higher": -1} if len(set(labels)) > 1 else {}),
+        loss=points.y * points.y_better.map({"lower": 1, "higher": -1}).where(has_rivals),
     )
 
 

@@ -105,6 +105,8 @@ def check_kind(kind_name: str, cases: list[Case]) -> None:
         raise ValueError(
             "episodes must be the same for MDPs that are compared: give one number, or sweep them"
         )
+    if kind.check:
+        kind.check(cases)
 
 
 def check_reported(experiment: Experiment, cases: list[Case]) -> None:

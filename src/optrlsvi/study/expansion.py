@@ -39,6 +39,8 @@ def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
         distinct = {repr(value) if isinstance(value, list | dict) else value for value in values}
         if not values or len(distinct) < len(values):
             raise ValueError(f"{key} must list at least one value, and each only once")
+        if is_ours and key == "gap" and isinstance(values[0], dict) and "from" not in values[0]:
+            raise ValueError("gap must be a number, a list, a range or {relative: [2.5, 5, 10]}")
         if is_ours and isinstance(values[0], dict) and "from" in values[0]:
             raise ValueError(f"{key} is no whole range: give from, to, and either by or times")
     return axes

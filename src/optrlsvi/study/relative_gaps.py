@@ -59,7 +59,10 @@ def _unit(case: Case) -> float:
 def with_gap_found(case: Case, is_tuned: bool) -> Case:
     """The case, with a number in place of its `Relative` gap. It is at most 1, the largest gap there is."""
     if is_tuned:
-        raise ValueError("a relative gap would give each candidate another problem: tune on plain gaps")
+        raise ValueError(
+            "a relative gap would move with the tuned settings: give plain gaps in a tuning, and where one "
+            "is taken through tuned_by"
+        )
     gap = case.point["gap"].multiple * _unit(case)
     found = {"gap": min(float(f"{gap:.{DIGITS}g}"), 1)}
     return replace(case, point=case.point | found, source=case.source | found)

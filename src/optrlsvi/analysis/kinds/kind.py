@@ -43,6 +43,8 @@ class Kind(NamedTuple):
     axes: tuple[str, ...] = ()  # problems that differ in anything else are analysed apart
     options: tuple[str, ...] = ()  # which of `against`, `measure`, `reduce`, `multiples` and `reported` apply
     needs: Mapping[str, str | None] = {}  # keys that each MDP must give, and the value if only one will do
+    # It raises a ValueError if an experiment's cases, before they run, are not what the analysis needs.
+    check: Callable[[list[Case]], None] | None = None
     agent_type: str | None = None  # the only type it makes sense for
     uses: str | None = None  # the kind of experiment whose runs it can show beside its own
     one_length: bool = False  # it compares MDPs at one number of episodes

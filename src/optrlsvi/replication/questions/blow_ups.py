@@ -11,7 +11,7 @@ from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
 from optrlsvi.analysis.measures import REGRET, Measure, a_share
 from optrlsvi.analysis.sweep import Line, Sweep
-from optrlsvi.runs.case import group
+from optrlsvi.runs.case import Case, group
 
 WILD = 1000  # times Q's range
 BLOWN_UP = Measure(
@@ -53,6 +53,14 @@ def _cost(line: Line, base: Line, blown_up: Line) -> Iterator[Finding]:
     yield Question("cost_worst_instance", f"{words} there, on the worst instance", pair, worst)
 
 
+def _check(cases: list[Case]) -> None:
+    for case in cases:
+        if case.varied != ["ridge"]:
+            raise ValueError(
+                f"kind blow_ups goes along the ridge: list several for {case.agent}, and nothing else"
+            )
+
+
 @kind(
     {
         "ridge": Plot(
@@ -61,11 +69,12 @@ def _cost(line: Line, base: Line, blown_up: Line) -> Iterator[Finding]:
         )
     },
     axes=("ridge",),
+    check=_check,
     every_candidate=True,
 )
 def blow_ups(evidence: Evidence) -> Iterator[Finding]:
     """Each agent lists the same ridges. Regret is set against the first agent's."""
-    agents = [own for own in group(evidence.cases, "agent").values() if "ridge" in own[0].settings]
+    agents = list(group(evidence.cases, "agent").values())
     regrets = [Sweep(REGRET, "ridge").through(own) for own in agents]
     for own, line in zip(agents, regrets, strict=True):
         blown_up = Sweep(BLOWN_UP, "ridge").through(own)

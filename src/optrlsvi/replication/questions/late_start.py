@@ -83,6 +83,7 @@ def _cost(line: Line) -> Iterator[Finding]:
 @kind(
     {"cost": Plot("Regret soon after warm-up, beside the bound's H²d/α_L².", "What does warm-up cost?")},
     headlines=("rate_d", "rate_H"),
+    check=lambda cases: paths.require_paths(cases, SYMBOLS, at_least_one=False),
     agent_type="opt_rlsvi",
     many_lengths=True,
     by_label=True,

@@ -75,6 +75,14 @@ def _loss(cases: list[Case]) -> Question:
     return Question("loss", "Lasting regret per episode", [line], line.y[:, 0], case=cases[0].label)
 
 
+def _check(cases: list[Case]) -> None:
+    paths.require_paths(cases, SYMBOLS)
+    for labelled in group(cases, "title").values():
+        is_path = any(len({case.point.get(axis) for case in labelled}) > 1 for axis in SYMBOLS)
+        if is_path and not all(case.point.get("epsilon") for case in labelled):
+            raise ValueError("kind simplified divides by a term in ε: give each size an epsilon above 0")
+
+
 @kind(
     {
         "forms": Plot(
@@ -82,6 +90,7 @@ def _loss(cases: list[Case]) -> Question:
         )
     },
     headlines=("printed_d", "printed_H", "derived_d", "derived_H"),
+    check=_check,
     agent_type="opt_rlsvi",
     many_lengths=True,
     by_label=True,

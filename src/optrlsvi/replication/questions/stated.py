@@ -34,7 +34,7 @@ from optrlsvi.replication import bounds, paths
 from optrlsvi.replication.questions import price
 from optrlsvi.replication.questions.warm_up import LATE_WARM_UP
 from optrlsvi.replication.sizes import exponent_in
-from optrlsvi.runs.case import Case
+from optrlsvi.runs.case import Case, group
 from optrlsvi.tables.formatting import number, whole
 from optrlsvi.theory.rates import PAPER
 
@@ -99,6 +99,12 @@ def _rates(line: Line) -> Iterator[Finding]:
     if len(fitted.x) < 2:
         return
     untested = applicability.first_of(paths.not_worst(fitted), applicability.mostly_warm_up(fitted.cases))
+    if line.first.explores and any(
+        len(group(cases, "gap")) < applicability.FEWEST_GAPS for cases in fitted.groups
+    ):
+        untested = (
+            f"the bound is on the worst case, which takes at least {applicability.FEWEST_GAPS} gaps up to 1"
+        )
     if along == "epsilon":
         statement = "Exponent of ε in the lasting loss, while the noise decides it"
         yield Claim(name, statement, [fitted], line.slope, at_least(1, SIZE_TOLERANCE), case, untested)
@@ -202,6 +208,7 @@ def _plot(symbol: str, words: str) -> Plot:
         "price": Plot("Regret ÷ LSVI-UCB's, beside σ ÷ β.", "What does randomising cost?"),
     },
     headlines=("rate_T", "rate_d", "rate_H", "rate_epsilon"),
+    check=lambda cases: paths.require_paths(cases, MEASURES),
     uses="stated",
     many_lengths=True,
     by_label=True,

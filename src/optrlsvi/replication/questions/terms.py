@@ -84,6 +84,7 @@ def _lines(cases: list[Case], decades: float) -> Iterator[Line]:
             "Do Theorem 1's three terms dominate in turn?",
         )
     },
+    check=lambda cases: paths.require_paths(cases, ["episodes"], at_least_one=False),
     every_candidate=True,
     many_lengths=True,
     by_label=True,
@@ -97,7 +98,7 @@ def terms(evidence: Evidence) -> Iterator[Finding]:
         if len(line.x) > 1:
             middles, slopes = local_slopes(line.x, line.y)
             slopes_panel = panel.showing(joined(title, "local slope"), "Exponent of K")
-            yield slopes_panel.curve(replace(line, x=middles, y=slopes))
+            yield slopes_panel.curve(replace(line.only(slice(1, None)), x=middles, y=slopes))
         if np.isfinite(line.first["alpha_lower"]).all():
             yield from _beside_terms(line, panel)
 
