@@ -28,7 +28,8 @@ def _against(line: Line, optimist: Line) -> Iterator[Finding]:
     """The ratio of regrets, and how much of it the two formulas for σ and β explain by themselves."""
     symbol = SYMBOLS[line.sweep.along]
     case = line.first.title
-    times = replace(line, y=ratio(line.y, optimist.y))
+    both = [ours + theirs for ours, theirs in zip(line.groups, optimist.groups, strict=True)]
+    times = replace(line, groups=both, y=ratio(line.y, optimist.y))
     words = f"regret ÷ {optimist.first.agent}'s"
     panel = Panel.of(line, PRICE, case)._replace(y_label=words.replace("r", "R", 1), y_name=PRICE)
     yield panel.power_law(times)
