@@ -39,9 +39,9 @@ def overview(study: StudyTables) -> Drawing:
         f"in H at fixed {held}, and {in_epsilon} in a small error ε. The theorem has 0.5, 2, 2 and 1.",
         f"{REGRET_NOTE} {WORST_NOTE} {LOGARITHMIC_NOTE} In ε, OPT-RLSVI's slope is fitted up to {small:g}. "
         "The slopes in d and H tend to 2 from above: two features and the last step need no learning. "
-        "Theorem 1 is the paper's bound, with its unstated factors set to 1. The closed form is a formula "
-        "for OPT-RLSVI's regret, with nothing fitted. K counts episodes. 95% bands are narrower than the "
-        "lines. A leap holds one policy for many episodes, which moves regret by a few percent.",
+        "Theorem 1 is the paper's bound, with unstated factors set to 1. The closed form predicts "
+        "OPT-RLSVI's regret, with nothing fitted. K counts episodes. 95% bands are narrower than the "
+        "lines. A leap holds a policy for many episodes, and errs by a few percent.",
     )
     return on_a_page([rows.assign(agent=rows.agent.replace(NAMES)) for rows in panels], words, LOOKS)
 
