@@ -49,7 +49,6 @@ class Drawing:
     width: float | None = None  # in inches; by default, as the panels need
     font_size: float | None = None
     compared: tuple[str, ...] = ("x_label", "y_label", "y_scale")  # panels that agree in these share a y axis
-    direct: bool = False  # lines are named at their ends, and there is no legend
     # In place of panels, it draws on an empty matplotlib figure, and returns its axes' height and its legend.
     paint: Callable[[Any], tuple[float, Mapping[str, Any] | None]] | None = None
 

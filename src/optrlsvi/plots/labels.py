@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.text import Annotation
 from matplotlib.transforms import BboxBase
 
 from optrlsvi.plots.looks import GREY
@@ -74,26 +73,3 @@ def label_corner(axes: Axes, entries: list[tuple[Line2D, str]], title: str | Non
                 return
         higher = axes.transAxes.transform((0, 1.1))
         axes.set_ylim(top=axes.transData.inverted().transform(higher)[1])
-
-
-def label_end(axes: Axes, line: Line2D, name: str) -> Annotation:
-    """Write the name to the right of the axes, level with the line's last point."""
-    return axes.annotate(
-        f"{name}   ",  # the layout leaves a little too little room
-        (1, np.asarray(line.get_ydata())[-1]),
-        xycoords=("axes fraction", "data"),
-        xytext=(0, 0),
-        textcoords="offset points",
-        va="center",
-        fontsize="small",
-    )
-
-
-def spread(labels: list[Annotation], dpi: float) -> None:
-    """Lift the labels that would overlap."""
-    top = -np.inf
-    for label in sorted(labels, key=lambda label: label.xy[1]):
-        box = label.get_window_extent()
-        lift = max(0.0, top - box.y0)
-        label.set_y(lift * 72 / dpi)
-        top = box.y1 + lift

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from optrlsvi.plots.description import Drawing, is_along_run, only_agent
-from optrlsvi.plots.labels import label_along, label_corner, label_end, spread
+from optrlsvi.plots.labels import label_along, label_corner
 from optrlsvi.plots.looks import series_looks
 from optrlsvi.plots.panel import Drawn, Key, Measured, draw_panel
 from optrlsvi.plots.scales import scale_y
@@ -90,13 +90,9 @@ def line_figure(drawing: Drawing) -> Figure:
     for group, axes in first_of.items():
         scale_y(axes, pd.concat([rows for rows, own in zip(panels, groups, strict=True) if own == group]))
 
-    ends = [
-        [label_end(axes, one.line, shown(one.name)) for one in own.measured if drawing.direct]
-        for axes, own in drawn.items()
-    ]
     agents_first = sorted(key.entries, key=lambda name: name not in looks)
     legend = {shown(name, letters_in(width, size) - 4): key.entries[name] for name in agents_first}
-    finish(figure, lines * (height + 5.5 * em), drawing.words, None if drawing.direct else legend)
+    finish(figure, lines * (height + 5.5 * em), drawing.words, legend)
     for (axes, own), rows in zip(drawn.items(), panels, strict=True):
         heading = "Late slope" if is_along_run(rows).all() else "Slope"
         has_slopes = any(not math.isnan(one.slope) for one in own.measured)
@@ -104,7 +100,6 @@ def line_figure(drawing: Drawing) -> Figure:
         if remarks := _remarks(own, with_slopes):
             entries = [(one.line, shown(remark, letters)) for one, remark in remarks]
             label_corner(axes, entries, heading if with_slopes else None)
-    for (axes, own), labels in zip(drawn.items(), ends, strict=True):
+    for axes, own in drawn.items():
         label_along(axes, own.references, [one.line for one in own.measured])
-        spread(labels, figure.dpi)
     return figure
