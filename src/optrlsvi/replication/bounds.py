@@ -45,17 +45,17 @@ def bound_of(case: Case) -> np.ndarray:
     return regret_bound(case.d, case.H, case.checkpoints, *used, case.certified_epsilon)
 
 
-def constants_of(case: Case, episodes: float, epsilon: float) -> PaperConstants:
-    """The paper's constants on the case's problem, for a run of this length that is told this ε."""
+def constants_of(case: Case, episodes: float) -> PaperConstants:
+    """The paper's constants on the case's problem, for a run of this length and with ε = 0."""
     delta = case.settings.get("delta", PaperConstants.delta)
-    return PaperConstants(case.d, case.H, int(episodes), delta, case.l_phi, case.l_psi, case.l_r, epsilon)
+    return PaperConstants(case.d, case.H, int(episodes), delta, case.l_phi, case.l_psi, case.l_r)
 
 
-def stated_terms(case: Case, episodes: float, epsilon: float) -> list[float]:
-    """The `regret_terms` at the end of such a run, with the paper's own σ and α_L."""
-    constants = constants_of(case, episodes, epsilon)
+def stated_bound(case: Case, episodes: float) -> float:
+    """The `regret_bound` at the end of such a run, with the paper's own σ and α_L."""
+    constants = constants_of(case, episodes)
     k = float(episodes)
-    return regret_terms(case.d, case.H, k, constants.sigma(k), constants.alpha_upper(k) / 2, epsilon)
+    return float(regret_bound(case.d, case.H, k, constants.sigma(k), constants.alpha_upper(k) / 2, 0.0))
 
 
 def closed_form(d: int, horizon: int, sigma: float, episodes: float) -> float:

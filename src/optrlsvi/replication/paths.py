@@ -24,7 +24,8 @@ def _sweeps(cases: list[Case], axes: Iterable[str]) -> Iterator[tuple[str, list[
     for own in group(cases, "agent").values():
         for labelled in group(own, lambda case: (case.title, case.candidate, case.leap)).values():
             varying = [axis for axis in axes if len({_written(case, axis) for case in labelled}) > 1]
-            yield from [(varying[0], labelled)] if varying else []
+            if varying:
+                yield varying[0], labelled
 
 
 def _written(case: Case, axis: str) -> str:
@@ -79,9 +80,9 @@ def idle_exponent(line: Line) -> float:
     return float(replace(line, y=(in_play / line.x)[None]).slope[0])
 
 
-def upper_half(line: Line) -> Line:
-    """The line on its larger sizes."""
-    return line.only(slice(len(line.x) // 2, None))
+def whole_and_upper_half(line: Line) -> list[tuple[str, str, Line]]:
+    """The line, and its larger sizes. Each comes with the end of a claim's name, and of its statement."""
+    return [("", "", line), ("_large", ", on the larger sizes", line.only(slice(len(line.x) // 2, None)))]
 
 
 def not_worst(line: Line) -> str:

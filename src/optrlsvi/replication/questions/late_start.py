@@ -23,7 +23,9 @@ from optrlsvi.replication.pictures import (
     slope_of,
 )
 from optrlsvi.replication.questions.warm_up import unfinished
+from optrlsvi.replication.sizes import held_size
 from optrlsvi.runs.case import Case, group
+from optrlsvi.tables.formatting import in_symbols
 from optrlsvi.tables.results import StudyTables
 
 LOG_LENGTHS = np.log(10) * np.arange(1, 30, 0.25)  # of the runs for which the bound is worked out
@@ -32,7 +34,7 @@ LOG_LENGTHS = np.log(10) * np.arange(1, 30, 0.25)  # of the runs for which the b
 def _bound_falls_below(case: Case, per_episode: float) -> float:
     """The K from which Theorem 1 promises less than this loss in each episode."""
     lengths = np.exp(LOG_LENGTHS)
-    promised = np.array([sum(bounds.stated_terms(case, length, 0.0)) for length in lengths])
+    promised = np.array([bounds.stated_bound(case, length) for length in lengths])
     return float(np.exp(staying_above(LOG_LENGTHS, np.log(per_episode * lengths / promised), 0)))
 
 
@@ -61,13 +63,13 @@ def _cost(line: Line) -> Iterator[Finding]:
     symbol = SYMBOLS[along]
     case = line.first.title
     firsts = [cases[0] for cases in line.groups]
-    held = f"H = {line.first.H}" if along == "d" else f"d = {line.first.d}"
+    held = in_symbols(held_size(line))
     panel = Panel.of(line, "cost", joined(case, held))._replace(y_label="Regret of warm-up")
     term = np.array([bounds.warm_up_term(one.d, one.H, one["alpha_lower"][0, -1]) for one in firsts])
     yield panel.power_law(line)
     yield panel.reference("warm-up term of Theorem 1", line.x, term)
     untested = unfinished(line.cases) or rules.no_guarantee(line.first)
-    for name, part, where in (("", line, ""), ("_large", paths.upper_half(line), ", on the larger sizes")):
+    for name, where, part in paths.whole_and_upper_half(line):
         prediction = at_most(bounds.WARM_UP_EXPONENTS[along] + paths.idle_exponent(part), SIZE_TOLERANCE)
         statement = f"Exponent of {symbol} in the regret of warm-up, raw{where}"
         yield Claim(f"rate_{symbol}{name}", statement, [part], part.slope, prediction, case, untested)

@@ -15,7 +15,7 @@ from optrlsvi.analysis.sweep import Line, Sweep, common_slope
 from optrlsvi.analysis.verdicts import LAW_TOLERANCE, T_TOLERANCE, at_most, within_factor
 from optrlsvi.replication import rules, sizes
 from optrlsvi.runs.case import Case, group
-from optrlsvi.tables.formatting import whole
+from optrlsvi.tables.formatting import in_symbols, whole
 from optrlsvi.theory.rates import LOWER, PAPER
 
 VARIABLES = ("scale", "d", "H", "K")
@@ -44,7 +44,7 @@ def _headline(raw: Line) -> Iterator[Finding]:
     axis = line.sweep.along
     symbol = SYMBOLS[axis]
     case = case_of(line)
-    held = f"H = {line.first.H}" if axis == "d" else f"d = {line.first.d}"
+    held = in_symbols(sizes.held_size(line))
     panel = sizes.size_panel(line, f"{held}, K = {whole(line.first.episodes)}")
     yield panel.power_law(line, _series(line))
     for name, height, power in (

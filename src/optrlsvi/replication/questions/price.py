@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optrlsvi.analysis.applicability import first_of
-from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question
+from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, capitalised
 from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.registry import picture
 from optrlsvi.analysis.sweep import Line
@@ -31,10 +31,10 @@ def _against(line: Line, optimist: Line) -> Iterator[Finding]:
     both = [ours + theirs for ours, theirs in zip(line.groups, optimist.groups, strict=True)]
     times = replace(line, groups=both, y=ratio(line.y, optimist.y))
     words = f"regret ÷ {optimist.first.agent}'s"
-    panel = Panel.of(line, PRICE, case)._replace(y_label=words.replace("r", "R", 1), y_name=PRICE)
+    panel = Panel.of(line, PRICE, case)._replace(y_label=capitalised(words), y_name=PRICE)
     yield panel.power_law(times)
     untested = first_of(paths.not_worst(line), paths.not_worst(optimist))
-    for name, part, where in (("", times, ""), ("_large", paths.upper_half(times), ", on the larger sizes")):
+    for name, where, part in paths.whole_and_upper_half(times):
         statement = f"Exponent of {symbol} in {words}{where}"
         prediction = at_most(0.5, LAW_TOLERANCE)
         yield Claim(

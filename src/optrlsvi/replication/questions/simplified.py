@@ -22,8 +22,9 @@ from optrlsvi.plots.looks import LEAD, Look
 from optrlsvi.replication import bounds, paths, rules
 from optrlsvi.replication.pictures import LOOKS, NAMES, WARM_UP_NOTE, on_a_page, panel_where, relabelled
 from optrlsvi.replication.questions.warm_up import LATE_WARM_UP
+from optrlsvi.replication.sizes import held_size
 from optrlsvi.runs.case import Case, group
-from optrlsvi.tables.formatting import number
+from optrlsvi.tables.formatting import in_symbols, number
 from optrlsvi.tables.results import StudyTables
 
 FORMS = {
@@ -47,7 +48,7 @@ def _forms(line: Line) -> dict[str, np.ndarray]:
 def _against_forms(line: Line) -> Iterator[Finding]:
     symbol = SYMBOLS[line.sweep.along]
     case = line.first.title
-    held = f"H = {line.first.H}" if symbol == "d" else f"d = {line.first.d}"
+    held = in_symbols(held_size(line))
     panel = Panel.of(line, "forms", f"{case or symbol}: {held}")._replace(y_label="Loss ÷ term", y_name=SHARE)
     untested = rules.no_guarantee(line.first) or mostly_warm_up(line.cases)
     # The share of the features that hide something grows with d, whatever the form.

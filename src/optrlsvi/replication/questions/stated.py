@@ -44,7 +44,7 @@ HEADINGS = {"episodes": "Time", "d": "Features", "horizon": "Horizon", "epsilon"
 FIXED_STEPS = "fixed_T"  # the `series_key` of a line along H whose runs all have one T
 CLOSED_FORM_WITHIN = 1.25
 SAME_EXPONENT = 0.03  # at two sizes of leap
-# What decides the lasting loss at some ε. The names are keys of claims.
+# What decides the lasting loss at some ε.
 NOISE, WARM_UP, RANDOM = "noise", "warm_up", "random"
 
 
@@ -118,10 +118,9 @@ def _rates(line: Line) -> Iterator[Finding]:
         return
     stated = exponent_in(rate, along) - rate.steps * _has_fixed_steps(line)
     words = f"Exponent of {SYMBOLS[along]} at fixed {'T' if _has_fixed_steps(line) else 'K'}, raw"
-    parts = [(name, words, line), (f"{name}_large", f"{words}, on the larger sizes", paths.upper_half(line))]
-    for name, statement, part in parts[: 1 + (len(line.x) > 2)]:
+    for suffix, where, part in paths.whole_and_upper_half(line)[: 1 + (len(line.x) > 2)]:
         prediction = at_most(stated + paths.idle_exponent(part), SIZE_TOLERANCE)
-        yield Claim(name, statement, [part], part.slope, prediction, case, untested)
+        yield Claim(name + suffix, words + where, [part], part.slope, prediction, case, untested)
 
 
 def _beyond_the_noise(line: Line) -> Iterator[Finding]:

@@ -31,7 +31,7 @@ def _by_cause(case: Case, checkpoint: int) -> list[float]:
     used = case["sigma"][0, checkpoint], case["alpha_lower"][0, checkpoint]
     total = bounds.regret_bound(case.d, case.H, k, *used, case.certified_epsilon)
     if case.guaranteed:
-        untold = bounds.constants_of(case, case.episodes, 0.0)
+        untold = bounds.constants_of(case, case.episodes)
         used = untold.sigma(k), untold.alpha_upper(k) / 2
     noise, warm_up, _ = bounds.regret_terms(case.d, case.H, k, *used, 0.0)
     return [warm_up, noise, max(total - warm_up - noise, 0.0)]
@@ -109,9 +109,8 @@ def three_terms(study: StudyTables) -> Drawing:
     rows = panel_where(study, experiment="three_terms", x_name="episodes", y_name="regret")
     rows = rows.assign(**{column: rows[column] / np.sqrt(rows.x) for column in ("y", "ci_low", "ci_high")})
     measured = rows[rows.role == "measured"]
-    rows = rows[
-        rows.y.between(measured.y.min() / 10, measured.y.max() * 30)
-    ]  # a term is shown while it matters
+    # A term is shown while it matters.
+    rows = rows[rows.y.between(measured.y.min() / 10, measured.y.max() * 30)]
     found = study.questions.query("experiment == 'three_terms'").groupby("claim").estimate.first()
     noise_from, error_from = (whole(float(f"{found[f'leads_{key}']:.1g}")) for key in ("noise", "epsilon"))
     shares = study.claims.query("experiment == 'three_terms'").groupby("claim").estimate.first()
