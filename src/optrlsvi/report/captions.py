@@ -9,7 +9,7 @@ from optrlsvi.analysis.registry import kinds
 from optrlsvi.catalogue.points import SOURCES
 from optrlsvi.catalogue.references import short_name
 from optrlsvi.files import from_json
-from optrlsvi.study.ranges import written_out
+from optrlsvi.study.relative_gaps import multiples_in
 from optrlsvi.study.schema import Config, MdpGrid, listed
 from optrlsvi.tables.formatting import by_leaps, in_symbols, whole
 
@@ -26,9 +26,8 @@ def _value(key: str, value: Any) -> str:
 
 
 def _values(key: str, written: Any) -> str:
-    if key == "gap" and isinstance(written, dict) and list(written) == ["relative"]:
-        multiples = _values(key, written_out(written["relative"]))
-        return f"{multiples} times (the agent's scale × the features in play ÷ √K)"
+    if key == "gap" and (multiples := multiples_in(written)):
+        return f"{_values(key, multiples)} times (the agent's scale × the features in play ÷ √K)"
     words = [_value(key, value) for value in listed(written)]
     if len(words) > MOST_LISTED and not any(isinstance(value, str) for value in written):
         return f"{words[0]} to {words[-1]} ({len(words)} values)"

@@ -17,7 +17,7 @@ from optrlsvi.files import digest_files
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.runner import multiplied
 from optrlsvi.study.agent_plans import AgentPlan
-from optrlsvi.study.relative_gaps import Relative, gaps_of, with_gap_found
+from optrlsvi.study.relative_gaps import gaps_of, with_gaps_found
 from optrlsvi.study.schema import Config, Experiment, MdpGrid, listed
 from optrlsvi.tables.formatting import whole
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
@@ -135,13 +135,11 @@ def _points(config: Config, name: str, folders: list[Path]) -> Iterator[tuple[in
         yield position, parts + added, point, source
 
 
-def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Case]:
-    """The cases of the experiment with this name."""
+def _cases(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Case]:
     experiment = config.experiments[name]
     kind = kinds()[experiment.kind]
     first_seed = config.first_seed + FIRST_TUNING_SEED * kind.tunes
     choices = (False, True) if kind.both_choices else (False,)
-    found: set[str] = set()
     for position, parts, point, source in _points(config, name, folders):
         grid = experiment.mdps[position]
         episodes, seeds = config.effort(experiment, grid)
@@ -178,11 +176,10 @@ def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     checkpoints_per_decade=experiment.checkpoints_per_decade,
                 )
                 with at(f"agents.{case.agent}"):
-                    case = case if candidate is None else multiplied(case)
-                is_relative = isinstance(point.get("gap"), Relative)
-                if is_relative:
-                    with at(f"{case.place}: {case.agent}"):
-                        case = with_gap_found(case, kind.tunes or candidate is None)
-                if not (found and case.identity in found):  # several gaps may end at the largest there is
-                    yield case
-                found |= {case.identity} if is_relative else set()
+                    yield case if candidate is None else multiplied(case)
+
+
+def expand(config: Config, name: str, agents: dict[str, AgentPlan], folders: list[Path]) -> Iterator[Case]:
+    """The cases of the experiment with this name."""
+    tunes = kinds()[config.experiments[name].kind].tunes
+    return with_gaps_found(_cases(config, name, agents, folders), tunes)

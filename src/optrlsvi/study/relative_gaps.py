@@ -5,6 +5,7 @@ exploration hides, so one grid of such multiples serves every size and length.
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ import numpy as np
 from optrlsvi import checks
 from optrlsvi.agents import Uniform
 from optrlsvi.catalogue.problems import build_problem, traits_of
+from optrlsvi.catalogue.references import at
 from optrlsvi.runs.case import Case
 from optrlsvi.runs.runner import spec_of
 from optrlsvi.study.ranges import written_out
@@ -29,15 +31,20 @@ class Relative(NamedTuple):
     multiple: float
 
 
+def multiples_in(gap: Any) -> list[Any] | None:
+    """The multiples that a written gap asks for, or None if it is not relative."""
+    is_relative = isinstance(gap, dict) and list(gap) == ["relative"]
+    return listed(written_out(gap["relative"])) if is_relative else None
+
+
 def gaps_of(written: list[Any]) -> list[Any]:
     """The values of a grid's `gap`, with a `Relative` for each multiple that it asks for."""
     gaps = []
     for value in written:
-        if isinstance(value, dict) and list(value) == ["relative"]:
-            multiples = listed(written_out(value["relative"]))
-            gaps += [Relative(checks.positive("gap.relative", one)) for one in multiples]
-        else:
+        if (multiples := multiples_in(value)) is None:
             gaps.append(value)
+        else:
+            gaps += [Relative(checks.positive("gap.relative", one)) for one in multiples]
     return gaps
 
 
@@ -56,7 +63,7 @@ def _unit(case: Case) -> float:
     raise ValueError("a relative gap needs an agent whose sigma or beta is above 0: give this one plain gaps")
 
 
-def with_gap_found(case: Case, is_tuned: bool) -> Case:
+def _with_gap_found(case: Case, is_tuned: bool) -> Case:
     """The case, with a number in place of its `Relative` gap. It is at most 1, the largest gap there is."""
     if is_tuned:
         raise ValueError(
@@ -66,3 +73,18 @@ def with_gap_found(case: Case, is_tuned: bool) -> Case:
     gap = case.point["gap"].multiple * _unit(case)
     found = {"gap": min(float(f"{gap:.{DIGITS}g}"), 1)}
     return replace(case, point=case.point | found, source=case.source | found)
+
+
+def with_gaps_found(cases: Iterable[Case], tunes: bool) -> Iterator[Case]:
+    """The cases with numbers for their relative gaps. Of several that end at one gap, the first stays."""
+    found: set[str] = set()
+    for case in cases:
+        is_relative = isinstance(case.point.get("gap"), Relative)
+        if is_relative:
+            with at(f"{case.place}: {case.agent}"):
+                case = _with_gap_found(case, tunes or case.candidate is None)
+        if found and case.identity in found:
+            continue
+        if is_relative:
+            found.add(case.identity)
+        yield case
