@@ -58,6 +58,8 @@ def mostly_warm_up(cases: Sequence[Case]) -> str:
 
 def not_low_rank(cases: Sequence[Case]) -> str:
     """A rate is not tested on a misspecified MDP, since it leaves out the term in ε."""
+    if any(np.isnan(case.certified_epsilon) for case in cases):
+        return "nothing certifies that the problem is low rank"
     is_misspecified = any(case.certified_epsilon > LOW_RANK for case in cases)
     return "the MDP is not exactly low rank" if is_misspecified else ""
 

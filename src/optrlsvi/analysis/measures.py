@@ -108,8 +108,15 @@ def _is_still_losing(case: Case) -> np.ndarray:
     return late_rate(case.checkpoints, case["regret"] - LASTING_LOSS * case["uniform_regret"]) > 0
 
 
+def uniform_regret_of(cases: list[Case]) -> np.ndarray:
+    """Uniform play's mean regret at each checkpoint, in the very episodes that these cases' seeds met."""
+    each = [case["uniform_regret"] for case in cases]
+    # Taken from the first seed's, the mean stays exact where all seeds share one.
+    return np.mean([own[0] + (own - own[0]).mean(axis=0) for own in each], axis=0)
+
+
 def _share_of_uniform(regret: np.ndarray, cases: list[Case]) -> np.ndarray:
-    return ratio(regret, np.mean([case["uniform_regret"][0] for case in cases], axis=0))
+    return ratio(regret, uniform_regret_of(cases))
 
 
 def _time(name: str, words: str, of: Callable[[Case], np.ndarray]) -> Measure:

@@ -8,7 +8,7 @@ import numpy as np
 from optrlsvi.analysis import bootstrap
 from optrlsvi.analysis.coordinates import by_value, differing
 from optrlsvi.analysis.fits import ratio
-from optrlsvi.analysis.measures import LOSS, Measure
+from optrlsvi.analysis.measures import LOSS, Measure, uniform_regret_of
 from optrlsvi.analysis.rare import Sample
 from optrlsvi.catalogue.points import RANDOM, alternative_of
 from optrlsvi.runs.case import Case, group
@@ -93,7 +93,7 @@ def _with_rare_seeds(draws: np.ndarray, measure: Measure, cases: list[Case], nam
         return draws
     sample = Sample(
         np.concatenate([case["regret"] for case in cases]),
-        np.mean([case["uniform_regret"][0] for case in cases], axis=0),
+        uniform_regret_of(cases),
         first.H * first.checkpoints,
         np.mean([case.optimal_value * case.episodes for case in cases]).item(),
         first.agent_type,

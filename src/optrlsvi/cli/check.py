@@ -5,7 +5,7 @@ from tabulate import tabulate
 from optrlsvi.catalogue.problems import build_problem
 from optrlsvi.cli.arguments import FeaturesOption, HorizonOption, MdpArgument, read_point
 from optrlsvi.problems.adversary import Adversary
-from optrlsvi.problems.problem import Problem
+from optrlsvi.problems.problem import Problem, coverage_of
 
 
 def certificate_text(problem: Problem) -> str:
@@ -25,12 +25,8 @@ def certificate_text(problem: Problem) -> str:
             ("L_φ, L_ψ, L_r", f"{found.l_phi:.4g}, {found.l_psi:.4g}, {found.l_r:.4g}"),
             ("certified from", found.method),
         ]
-    rows.append(
-        (
-            "Theorem 1",
-            found.coverage(problem.horizon) if found else "no model is known, so reward is the measure",
-        )
-    )
+    by_reward = ", so reward is the measure" * (problem.measure == "reward")
+    rows.append(("Theorem 1", coverage_of(problem) + by_reward))
     rows += [("reward noise", str(problem.reward_noise))] * bool(problem.reward_noise)
     if isinstance(starts := getattr(problem, "starts", None), Adversary):
         rows.append(("first states", repr(starts)))

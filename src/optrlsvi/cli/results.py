@@ -14,6 +14,7 @@ from optrlsvi.analysis.reductions import reduced
 from optrlsvi.analysis.sweep import EPISODE, Sweep
 from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.catalogue.problems import Subject
+from optrlsvi.engine.forms import form_of
 from optrlsvi.engine.result import as_counts
 from optrlsvi.files.record import Record
 from optrlsvi.problems.problem import Problem
@@ -50,12 +51,11 @@ def table(problem: Problem, cases: list[Case], settings: str) -> str:
     """A row for each agent, and then what its numbers are in. `settings` heads the last column."""
     by_regret = problem.measure == "regret"
     measures = ["reward per episode", "95% interval"]
-    best = ""
     if by_regret:
         measures = ["regret", "95% interval", "reward per episode"]
-        optimum = problem.units.original(problem.optimal_value, problem.horizon)
-        about = "about " * getattr(problem, "is_fresh", False)
-        best = f", in which the best policy earns {about}{optimum:.4g}"
+    optimum = problem.units.original(problem.optimal_value, problem.horizon)
+    about = "about " * form_of(problem).is_fresh(problem)
+    best = "" if np.isnan(optimum) else f", in which the best policy earns {about}{optimum:.4g}"
     lines = [
         tabulate(list(map(_row, cases)), ["agent", *measures, "seeds", settings], disable_numparse=True),
         "",

@@ -69,13 +69,18 @@ class Accounts(NamedTuple):
         self.add_if(FULL_REWARDS, paid >= 1.0 - ROUNDING, count)
 
 
-def named(totals: np.ndarray, own: np.ndarray, own_names: list[str], warms_up: bool) -> dict[str, np.ndarray]:
+def named(
+    totals: np.ndarray, own: np.ndarray, own_names: list[str], warms_up: bool, uniform_regret: list[float]
+) -> dict[str, np.ndarray]:
     """Name the columns of the engine's and the agent's totals, each of shape (checkpoints, totals).
 
-    An agent that `warms_up` must count those steps itself. For any other they are 0.
+    An agent that `warms_up` must count those steps itself. For any other they are 0. `uniform_regret` is
+    empty unless the run met episodes of its own.
     """
     found = dict(zip(NAMES, totals.T.copy(), strict=True))
     found["estimation"] = found["regret"] - found["pessimism"]
+    if uniform_regret:
+        found["uniform_regret"] = np.array(uniform_regret)
     for name in set(own_names) & set(found):
         raise ValueError(f"the engine has a counter named {name!r} already: choose another name")
     found["warm_up_steps"] = np.full(len(totals), np.nan if warms_up else 0.0)

@@ -6,7 +6,7 @@ time, and the lanes hold arms.
 
 import numpy as np
 
-from optrlsvi.problems.bandit import LinearBandit, arms_generator
+from optrlsvi.problems.bandit import LinearBandit, Rounds
 from optrlsvi.simd.cache import as_loop
 from optrlsvi.simd.vector import LANES, by_lane, lane_array
 
@@ -28,8 +28,7 @@ class ArmTables:
     """The arms of some rounds, their means and the best of those. Fixed arms take one round's room."""
 
     def __init__(self, bandit: LinearBandit, seed: np.random.SeedSequence, packed: bool) -> None:
-        self._bandit = bandit
-        self.rng = arms_generator(seed)
+        self._rounds = Rounds(bandit, seed)
         fitting = TABLE_BYTES // (8 * bandit.actions * bandit.d)
         rounds = min(max(fitting, 1), MOST_ROUNDS) if bandit.is_fresh else 1
         self.features = np.zeros((rounds, bandit.actions, bandit.d))
@@ -39,9 +38,19 @@ class ArmTables:
         if not bandit.is_fresh:
             self.refill(1)
 
-    def refill(self, rounds: int) -> None:
-        """Draw so many further rounds."""
-        self.means[:rounds] = self._bandit.draw_into(self.features[:rounds], self.rng)
+    def refill(self, rounds: int) -> np.ndarray:
+        """Draw so many further rounds. Returns uniform play's total regret after each of them."""
+        uniform_regret = self._rounds.draw_into(self.features[:rounds], self.means[:rounds])
+        self._complete(rounds)
+        return uniform_regret
+
+    def copy_round(self, other: "ArmTables") -> None:
+        """Hold the first round of another's tables."""
+        self.features[0] = other.features[0]
+        self.means[0] = other.means[0]
+        self._complete(1)
+
+    def _complete(self, rounds: int) -> None:
         self.best[:rounds] = self.means[:rounds].max(axis=1)
         if self.packed is not None:
             _pack_into(self.features[:rounds], by_lane(self.packed))

@@ -172,6 +172,7 @@ def _play(
     task = learner.task if isinstance(learner, StateLearner) else None
     books = accounts.Accounts([0.0] * len(accounts.NAMES), optimism_slack, accounts.ROUNDING)
     history: list[np.ndarray] = []
+    uniform_regret = []
     traced = []
     for episode in range(1, int(checkpoints[-1]) + 1):
         watched = episode <= WATCHED_EPISODES and runs_compiled(agent)
@@ -224,11 +225,13 @@ def _play(
             traced.append((names, actions, planned.q, policy))
         if episode == checkpoints[len(history)]:
             history.append(np.append(books.totals, task.counters if task else []))
+            if world.uniform_regret is not None:
+                uniform_regret.append(world.uniform_regret)
         tick(1)
 
     own_names = task.counter_names if task else []
     totals, own = np.split(np.array(history), [len(accounts.NAMES)], axis=1)
-    found = accounts.named(totals, own, own_names, warms_up)
+    found = accounts.named(totals, own, own_names, warms_up, uniform_regret)
     regrets = found.pop("regret")
     rewards = found.pop("reward")
     if not model:

@@ -62,6 +62,7 @@ class Result:
             unbounded               episodes in which some |Q − Q*| exceeded H − t + 1
             worst_q_error           the largest |Q − Q*|/(H − t + 1) so far
             full_rewards            steps that paid 1, before any noise
+            uniform_regret          uniform play's regret in the very same rounds, if arms are fresh
         trace: The `Trace` of every episode if one was asked for, and otherwise None.
         leap: The accuracy of the run's leaps, or 0 if every episode was played.
     """

@@ -37,7 +37,7 @@ def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
 
 def seeds_at_once(problem: Problem, agent: Agent, leap: float = 0.0) -> int:
     """The most seeds that run together."""
-    is_alone = bool(leap) or form_of(problem).drawing_seconds(problem) > 0 or as_python(agent)
+    is_alone = bool(leap) or form_of(problem).is_fresh(problem) or as_python(agent)
     return LANES if uses_kernel(problem, agent) and not is_alone else 1
 
 

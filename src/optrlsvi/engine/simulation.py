@@ -67,6 +67,7 @@ class Simulation:
         self.buffer = self._trace_buffer(self.burst if trace else 0)
         rounding = accounts.rounding(mdp.horizon, self.leaping)
         self.books = accounts.Accounts(self.task.zeros(len(accounts.NAMES)), float(optimism_slack), rounding)
+        self.uniform_regret: list[float] = []  # at each checkpoint, if arms are fresh
         self.driven: Any = self.state if compiled else Watched(self.state, self.task)
         self.advance: Callable[..., Any] = np.errstate(all="ignore")(advance)  # as compiled code does
 
@@ -99,8 +100,6 @@ class Simulation:
         return self.driven, self.world, self.books, self.buffer, burst
 
     def _play(self, burst: Any) -> Any:
-        if self.fresh_arms:
-            self.fresh_arms.refill(len(burst.dithering))
         try:
             return self.advance(*self._arguments(burst))
         except IndexError:
@@ -138,6 +137,8 @@ class Simulation:
 
     def play(self, episodes: int, first: int = 1) -> TraceBuffer:
         """Play at most a burst of episodes, and return what every lane of a traced simulation did in them."""
+        if self.fresh_arms:
+            self.fresh_arms.refill(episodes)
         self._play(self._unrecorded(episodes, first))
         return TraceBuffer._make(by_lane(array)[:episodes] for array in self.buffer)
 
@@ -149,7 +150,7 @@ class Simulation:
     ) -> list[Result]:
         """Play all episodes, and return a result for each seed.
 
-        `before_last` is called when only the last episode is left to play.
+        `before_last` is called when only the last episode is left to play, and its arms are drawn.
         """
         episodes = int(checkpoints[-1])
         recorder = None
@@ -160,6 +161,9 @@ class Simulation:
         for first, end in itertools.pairwise(firsts):
             due = checkpoints.searchsorted(first)
             count = end - first
+            if self.fresh_arms:
+                reached = checkpoints[due : checkpoints.searchsorted(end)]
+                self.uniform_regret.extend(self.fresh_arms.refill(count)[reached - first])
             if before_last and first == episodes:
                 before_last()
             self._play(self._burst(first, count, checkpoints[due:], history[due:]))
@@ -185,5 +189,6 @@ class Simulation:
     def _result(self, checkpoints: np.ndarray, history: np.ndarray, trace: Trace | None) -> Result:
         totals, own = np.split(history, [len(accounts.NAMES)], axis=1)
         self._require_finite(totals)
-        found = accounts.named(totals, own, self.task.counter_names, self.agent.warm_up_cutoff() is not None)
+        warms_up = self.agent.warm_up_cutoff() is not None
+        found = accounts.named(totals, own, self.task.counter_names, warms_up, self.uniform_regret)
         return Result(checkpoints, found.pop("regret"), found.pop("reward"), found, trace)

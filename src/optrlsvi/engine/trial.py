@@ -5,7 +5,6 @@ randomness or arithmetic on whole numbers, makes compiled code differ from it. S
 Python plays the run's last episode too. Each play is made in a copy of the process, and so leaves no trace.
 """
 
-import copy
 import functools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -161,7 +160,8 @@ def _last_q(ready: Simulation, episode: int) -> np.ndarray:
     python = Simulation(ready.mdp, ready.agent, ready.seeds[:1], width=1, trace=traced, compiled=False)
     copy_first_lane(ready.state, python.state)
     if ready.fresh_arms and python.fresh_arms:
-        python.fresh_arms.rng = copy.deepcopy(ready.fresh_arms.rng)
+        python.fresh_arms.copy_round(ready.fresh_arms)
+        python.fresh_arms = None  # so that no round is drawn twice
     with _blaming(ready.agent):
         python.play(1, first=episode)
     return python.world.q

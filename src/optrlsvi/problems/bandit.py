@@ -18,7 +18,7 @@ from optrlsvi.problems.seeds import child_of
 
 PROBED_ROUNDS = 8
 SURVEYED_ROUNDS = 4096
-_ESTIMATED = f"V*, L_φ and uniform play's regret are estimated from {SURVEYED_ROUNDS:,} rounds of fresh arms."
+_ESTIMATED = f"V* and L_φ are estimated from {SURVEYED_ROUNDS:,} rounds of fresh arms."
 
 
 class _Survey(NamedTuple):
@@ -211,12 +211,32 @@ class LinearBandit:
         return BanditWorld(self, rng.bit_generator.seed_seq)
 
 
-def arms_generator(seed: Any) -> np.random.Generator:
-    """Return the generator of a run's arms, from the first child of its seed.
+class Rounds:
+    """The rounds of one run, in order.
 
-    All agents then meet the same arms, in either engine.
+    They are drawn from the first child of its seed, so that all agents meet the same ones, in either engine.
     """
-    return np.random.default_rng(child_of(seed, 0))
+
+    def __init__(self, bandit: LinearBandit, seed: Any) -> None:
+        self._bandit = bandit
+        self._rng = np.random.default_rng(child_of(seed, 0))
+        self.uniform_regret = 0.0  # in those drawn so far
+
+    def draw_into(self, arms: np.ndarray, means: np.ndarray) -> np.ndarray:
+        """Fill both arrays with the next rounds. Returns uniform play's total regret after each."""
+        means[...] = self._bandit.draw_into(arms, self._rng)
+        gaps = (means.max(axis=1, keepdims=True) - means).mean(axis=1)
+        gaps[0] += self.uniform_regret  # one long sum, however the rounds are grouped
+        totals = gaps.cumsum()
+        self.uniform_regret = float(totals[-1])
+        return totals
+
+    def draw(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return the arms and the means of the next `count` rounds."""
+        arms = np.empty((count, self._bandit.actions, self._bandit.d))
+        means = np.empty(arms.shape[:2])
+        self.draw_into(arms, means)
+        return arms, means
 
 
 class Round(Process):
@@ -242,12 +262,13 @@ class BanditWorld(World):
     known_rewards: Callable[[int, np.ndarray], np.ndarray] | None = None
 
     def __init__(self, bandit: LinearBandit, seed: Any) -> None:
-        self._bandit = bandit
-        self._rng = arms_generator(seed)
+        self._is_fresh = bandit.is_fresh
+        self._rounds = Rounds(bandit, seed)
         self.model: Any = None
 
     def reset(self, episode: int) -> Place:
-        (arms,), (means,) = self._bandit.draw(self._rng, 1)
+        (arms,), (means,) = self._rounds.draw(1)
+        self.uniform_regret = self._rounds.uniform_regret if self._is_fresh else None
         self.model = Round(arms, means)
         return Place(self.model.features[0, 0], 0)
 

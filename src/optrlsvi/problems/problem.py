@@ -32,6 +32,7 @@ class World(Protocol):
     is_model: bool  # the world is that MDP itself, and not only close to it
     known_rewards: Callable[[int, np.ndarray], np.ndarray] | None  # from a stage and features (n, d)
     idle_reward: float = 0.0  # what each step pays once the episode has ended
+    uniform_regret: float | None = None  # in the episodes so far, if that differs between runs
 
     def reset(self, episode: int) -> Place: ...
 
@@ -86,11 +87,11 @@ class Problem(Protocol):
 
     @property
     def certificate(self) -> Certificate | None:
-        """How far the problem is from low rank, or None without a model."""
+        """How far the problem is from low rank, or None if that is not known."""
 
     @property
     def optimal_value(self) -> float:
-        """The optimal expected return V*₁ of an episode in rescaled rewards, or NaN without a model."""
+        """The optimal expected return V*₁ of an episode in rescaled rewards, or NaN if it is not known."""
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
         """Return uniformly random play's expected total regret after each count in `episodes`."""
@@ -119,3 +120,10 @@ def uniform_regret(mdp: Problem, episodes: ArrayLike) -> np.ndarray:
         The total regret after each count, in the shape of `episodes`. It is NaN where no model is known.
     """
     return mdp.uniform_regret(np.asarray(episodes))
+
+
+def coverage_of(problem: Problem) -> str:
+    """Say whether Theorem 1 covers the problem, and if not, why."""
+    if problem.certificate:
+        return problem.certificate.coverage(problem.horizon)
+    return "no model is known" if problem.measure == "reward" else "not covered: it has no certificate"

@@ -27,6 +27,8 @@ from optrlsvi.runs.reuse import UsersCode
 
 SECONDS_A_FILE = 0.5  # short runs share a file, as writing one costs more than they do
 MOST_SEEDS_A_FILE = 256
+# What an agent may raise at some settings and not at others.
+_FAILURES = ValueError, ArithmeticError, AssertionError, LookupError, RuntimeError
 
 
 class Runs(NamedTuple):
@@ -42,6 +44,10 @@ class Runs(NamedTuple):
     new_seconds: float  # the CPU time that those took
 
 
+class ProblemError(ValueError):
+    """An error from the problem's own code during play. No agent is to blame for it."""
+
+
 def stream_name(subject: Subject, agent: AgentSpec) -> str:
     """What a study's randomness derives from. Names, paths and the rest of the grid play no part."""
     problem = essential_point(subject.point) | {"horizon": float(subject.problem.horizon)}
@@ -51,7 +57,7 @@ def stream_name(subject: Subject, agent: AgentSpec) -> str:
 @contextmanager
 def _running(subject: Subject, spec: AgentSpec) -> Iterator[None]:
     """A failure is the agent's unless it passed through the problem's code, or is the simulator's."""
-    is_agents = False
+    kind: type[ValueError] | None = None
     try:
         with plugins.blamed(*users_code(subject.point), spec.type):
             try:
@@ -60,11 +66,14 @@ def _running(subject: Subject, spec: AgentSpec) -> Iterator[None]:
                 # The best of a tuning's candidates may be the first to stall, so it must not lose by that.
                 where = f"at {as_pairs(spec.settings)}, " if spec.settings else ""
                 raise ValueError(f"{where}{error}") from None
-            except (ValueError, ArithmeticError, AssertionError, LookupError, RuntimeError) as error:
-                is_agents = not is_the_problems(error)
+            except Exception as error:
+                if is_the_problems(error):
+                    kind = ProblemError
+                elif isinstance(error, _FAILURES):
+                    kind = AgentError
                 raise
     except (ValueError, ArithmeticError) as error:
-        raise (AgentError(str(error)) if is_agents else error) from None
+        raise (kind(str(error)) if kind else error) from None
 
 
 def evaluate(

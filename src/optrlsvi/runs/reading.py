@@ -35,7 +35,8 @@ def columns_of(case: Case, store: Path, some: slice = slice(None)) -> dict[str, 
     """
     seeds = case.seed_range[some]
     stored = load_runs(store / case.run, seeds, files=case.files)
-    columns = {f"counter_{name}" if name in _TAKEN else name: total for name, total in stored.items()}
+    taken = _TAKEN if "uniform_regret" in case.schedules else _TAKEN - {"uniform_regret"}
+    columns = {f"counter_{name}" if name in taken else name: total for name, total in stored.items()}
     units = RewardMap(case.unit_low, case.unit_high)
     return columns | {
         **case.schedules,

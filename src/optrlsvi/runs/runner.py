@@ -1,8 +1,8 @@
 """Run cases into the store, and fill in what their runs show. Every command and job does it this way."""
 
 import logging
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,11 @@ from optrlsvi.catalogue.problems import Subject, traits_of
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.checks import AgentError
 from optrlsvi.engine.cost import Run
+from optrlsvi.engine.forms import form_of
 from optrlsvi.engine.progress import SlowLeaps
-from optrlsvi.problems.problem import Problem
+from optrlsvi.problems.problem import Problem, coverage_of
 from optrlsvi.runs.case import Case
-from optrlsvi.runs.evaluate import evaluate
+from optrlsvi.runs.evaluate import ProblemError, evaluate
 
 logger = logging.getLogger(__name__)
 
@@ -74,18 +75,18 @@ def _of_problem(case: Case, problem: Problem) -> dict[str, Any]:
         "unit_low": float(problem.units.low),
         "unit_high": float(problem.units.high),
         "lowest_reward": problem.lowest_reward,
+        "optimal_value": problem.optimal_value,
+        "coverage": coverage_of(problem),
         "notes": " ".join(problem.notes),
         **traits_of(case.source)._asdict(),
     }
     if not (certificate := problem.certificate):
         return fields
     return fields | {
-        "optimal_value": problem.optimal_value,
         "certified_epsilon": certificate.epsilon,
         "l_phi": certificate.l_phi,
         "l_psi": certificate.l_psi,
         "l_r": certificate.l_r,
-        "coverage": certificate.coverage(problem.horizon),
     }
 
 
@@ -99,6 +100,16 @@ def _of_agent(case: Case, problem: Problem, agent: Agent, episodes: np.ndarray) 
         "informed": agent.knows_rewards or bool(getattr(agent, "pooled", False)),
         "guaranteed": case.theory and agent.meets_its_theorem(problem, episodes, settings.get("delta", 0.1)),
     }
+
+
+@contextmanager
+def _naming(agent: str, problem: str) -> Iterator[None]:
+    """Begin an error with the name of whichever is to blame."""
+    try:
+        yield
+    except ValueError as error:
+        with at(problem if isinstance(error, ProblemError) else agent):
+            raise
 
 
 class Runner:
@@ -122,7 +133,8 @@ class Runner:
         subject = self.subject_of(case)
         problem = subject.problem
         name = f"{case.agent} on {case.label}" if case.label else f"agent {case.agent}"
-        with at(name), SlowLeaps(name) if case.leap and not progress else nullcontext(progress) as shown:
+        bar = SlowLeaps(name) if case.leap and not progress else nullcontext(progress)
+        with _naming(name, case.label or repr(problem)), bar as shown:
             runs = evaluate(
                 subject,
                 spec_of(case),
@@ -136,8 +148,9 @@ class Runner:
             )
         agent = spec_of(case).build(problem, case.episodes)
         episodes = runs.episodes.astype(float)
-        schedules = {"uniform_regret": self._uniform_regret(subject, runs.episodes)}
-        schedules |= agent.recorded_scales(episodes)
+        schedules = agent.recorded_scales(episodes)
+        if not form_of(problem).is_fresh(problem):  # else each run has its own
+            schedules = {"uniform_regret": self._uniform_regret(subject, runs.episodes)} | schedules
         case = replace(
             case,
             **_of_problem(case, problem),

@@ -66,7 +66,7 @@ class PaperConstants:
         """Take the constants from a problem's sizes and certificate.
 
         Args:
-            mdp: A problem that has a certificate, so not an `Environment`.
+            mdp: A problem that has a certificate.
             episodes: The number of episodes K in a run.
             delta: The probability δ with which the guarantee may fail.
             epsilon: The misspecification ε that the agent is told, or None for the certified one.
@@ -78,7 +78,8 @@ class PaperConstants:
         found = getattr(mdp, "certificate", None)
         if found is None:
             raise ValueError(
-                f"mdp must be an MDP with a model for the theory's formulas, not {type(mdp).__name__}"
+                f"mdp must have a certificate for the theory's formulas, and this {type(mdp).__name__} has "
+                "none: give the agent numbers as settings"
             )
         told = found.epsilon if epsilon is None else checks.number("epsilon", epsilon)
         told *= checks.number("epsilon_scale", epsilon_scale)

@@ -17,7 +17,7 @@ from optrlsvi.engine.leaps.listed import ListedCrowd, Model
 from optrlsvi.engine.leaps.pace import listed_gain
 from optrlsvi.engine.result import Result
 from optrlsvi.problems.arrays import read_only
-from optrlsvi.problems.bandit import LinearBandit, arms_generator
+from optrlsvi.problems.bandit import LinearBandit, Rounds
 from optrlsvi.problems.families.linear_bandit import linear_bandit
 from optrlsvi.problems.seeds import child_of
 from optrlsvi.simd.vector import LANES
@@ -97,7 +97,7 @@ def _finish(
     bandit.require_the_same_again()
     if not results or (trace := results[0].trace) is None:
         return results
-    arms, _ = bandit.draw(arms_generator(child_of(seeds[0], 0)), len(trace.actions))
+    arms, _ = Rounds(bandit, child_of(seeds[0], 0)).draw(len(trace.actions))
     return [replace(results[0], trace=replace(trace, arms=arms))]
 
 

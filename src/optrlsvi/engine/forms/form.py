@@ -73,13 +73,17 @@ class Form(NamedTuple):
     python_rows: Callable[[Any, int], int] = lambda problem, episodes: (
         problem.remembered_states(episodes) * problem.actions
     )
-    # What Python takes to draw an episode for one seed. If it is above 0, seeds run one at a time.
+    # What Python takes to draw an episode for one seed, if each run meets episodes of its own.
     drawing_seconds: Callable[[Any], float] = lambda problem: 0.0
     traced_numbers: Callable[[Any], int] = lambda problem: 0  # that it adds to each step of a trace
     # It gets the seeds and their results after play, and returns the results, checked and complete.
     finish: Callable[[Any, Sequence[np.random.SeedSequence], list[Result]], list[Result]] = (
         lambda problem, seeds, results: results
     )
+
+    def is_fresh(self, problem: Any) -> bool:
+        """Whether each run meets episodes of its own. It then runs alone, and counts uniform regret."""
+        return self.drawing_seconds(problem) > 0
 
     def require(self, need: Need, agent: Agent) -> None:
         """Refuse the agent, or its trace, if this form cannot meet the need."""
