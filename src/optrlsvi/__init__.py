@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from optrlsvi import mdps
-from optrlsvi.mdps import MDP, Adversary, LinearBandit, from_gymnasium, load_mdp, misspecify, save_mdp
+from optrlsvi.mdps import MDP, Adversary, Bandit, LinearBandit, from_gymnasium, load_mdp, misspecify, save_mdp
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.problem import Problem
 from optrlsvi.theory.rates import Rate
@@ -51,6 +51,7 @@ __all__ = [
     "UCBVI",
     "Adversary",
     "Agent",
+    "Bandit",
     "CompiledAgent",
     "Environment",
     "EpsilonGreedy",

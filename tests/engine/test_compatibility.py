@@ -30,6 +30,11 @@ class Choice(gymnasium.Env):
         return 0, float(action == 1), True, False, {}
 
 
+def logistic(rng, k):
+    arms = rng.uniform(-0.6, 0.6, (4, 3))
+    return arms, np.tanh(arms @ [1.0, -1.0, 0.5])
+
+
 ROTATED = np.linalg.qr(np.random.default_rng(0).normal(size=(4, 4)))[0].reshape(2, 2, 4)
 SIGNS = mdps.Factors(
     np.array([[[0, 3**0.5], [0, 0], [0, 0], [0, 1]]]), 3**0.5 * np.array([[0.5, 0.3, -0.2, 0]])
@@ -41,6 +46,7 @@ PROBLEMS = {
     "Continuous states": mdps.SmoothMDP(3, 1, nodes=16),
     "Fixed arms": o.LinearBandit([-0.8, 0.6, -0.5], np.eye(3)),
     "Fresh arms": mdps.linear_bandit(3, 4, reward_noise=None),
+    "Any means": o.Bandit(logistic),
     "Environment": o.Environment(Choice(), lambda state, action: np.eye(3)[action] * 0.8 + 0.1, 1),
     "Environment, one-hot": o.Environment(Choice(), None, 1),
 }
@@ -92,7 +98,7 @@ def test_the_table_has_every_agent_and_problem():
 def optimum(problem, result):
     """The best total reward, and how far the luck of the first states and of a drawn action may move ours."""
     if problem.form == "bandit":
-        return (result.trace.arms @ problem.theta).max(axis=1).sum(), 1e-9
+        return result.trace.means.max(axis=1).sum(), 1e-9
     return EPISODES * problem.optimal_value, 8 if problem.form == "open" else 1e-9
 
 

@@ -162,7 +162,7 @@ def in_turn():
         ([2, 0], np.eye(2), None, "mean reward of 2, outside"),
         ([1, 0], rarely(-3 * np.eye(2)), None, "mean reward of -3, outside"),
         ([1, 0], rarely([[0, np.inf], [0, 0]]), None, r"arms\[0, 1\] is inf"),
-        ([1, 0], rarely(np.ones((1, 2))), None, r"always return the shape \(2, 2\), not \(1, 2\)"),
+        ([1, 0], rarely(np.ones((1, 2))), None, r"always have the shape \(2, 2\), not \(1, 2\)"),
         ([1, 0], rarely(-np.eye(2)), "bernoulli", "cannot be bernoulli"),
         ([1, 0], np.eye(2), -1, "reward_noise must be"),
         ([1, 0], lambda rng: np.random.default_rng().random((2, 2)), None, "two results for one seed"),

@@ -270,8 +270,8 @@ class FreshArmsTask(DenseTask):
     @property
     def rows(self) -> int:
         raise ValueError(
-            "this agent keeps a number for each action, and this bandit offers new arms each round: give an "
-            "array as arms"
+            "this agent keeps a number for each action, and this bandit offers new arms each round: use a "
+            "LinearBandit with an array as arms, or task.actions if an arm's place has a meaning"
         )
 
     def ridge(self, ridge: float) -> FreshRidge:

@@ -6,7 +6,7 @@ time, and the lanes hold arms.
 
 import numpy as np
 
-from optrlsvi.problems.bandit import LinearBandit, Rounds
+from optrlsvi.problems.bandit import Bandit, Rounds
 from optrlsvi.simd.cache import as_loop
 from optrlsvi.simd.vector import LANES, by_lane, lane_array
 
@@ -27,12 +27,11 @@ def _pack_into(features: np.ndarray, packed: np.ndarray) -> None:
 class ArmTables:
     """The arms of some rounds, their means and the best of those. Fixed arms take one round's room."""
 
-    def __init__(self, bandit: LinearBandit, seed: np.random.SeedSequence, packed: bool) -> None:
-        self._rounds = Rounds(bandit, seed)
+    def __init__(self, bandit: Bandit, seed: np.random.SeedSequence, packed: bool) -> None:
+        self._rounds = Rounds.of_run(bandit, seed)
         fitting = TABLE_BYTES // (8 * bandit.actions * bandit.d)
         rounds = min(max(fitting, 1), MOST_ROUNDS) if bandit.is_fresh else 1
-        self.features = np.zeros((rounds, bandit.actions, bandit.d))
-        self.means = np.zeros((rounds, bandit.actions))
+        self.features, self.means = self._rounds.room(rounds)
         self.best = np.zeros(rounds)
         self.packed = lane_array(rounds, bandit.actions // LANES, bandit.d) if packed else None
         if not bandit.is_fresh:

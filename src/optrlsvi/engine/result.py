@@ -28,6 +28,7 @@ class Trace:
             actions drawn from it.
         probabilities: A stochastic policy's action probabilities, of shape (K, H, S, A). Otherwise None.
         arms: The arms of each round in a bandit, of shape (K, A, d). Otherwise None.
+        means: The mean rewards of those arms, of shape (K, A). Otherwise None.
     """
 
     states: np.ndarray
@@ -37,6 +38,7 @@ class Trace:
     policy: np.ndarray
     probabilities: np.ndarray | None = None
     arms: np.ndarray | None = None
+    means: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Run an agent: check the arguments, derive the random streams, and pick the engine."""
 
-import hashlib
 import itertools
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -26,13 +25,8 @@ from optrlsvi.engine.trial import run_on_trial
 from optrlsvi.problems.environment import Environment
 from optrlsvi.problems.noise import BERNOULLI
 from optrlsvi.problems.problem import Problem
+from optrlsvi.problems.seeds import seed_sequence
 from optrlsvi.simd.vector import LANES
-
-
-def seed_sequence(seed: int, stream: str = "") -> np.random.SeedSequence:
-    """All of a run's randomness. Runs with the same seed and different `stream` names are independent."""
-    words = np.frombuffer(hashlib.sha256(str(stream).encode()).digest(), "<u4")
-    return np.random.SeedSequence(checks.whole_number("seed", seed, 0), spawn_key=words.tolist())
 
 
 def seeds_at_once(problem: Problem, agent: Agent, leap: float = 0.0) -> int:
@@ -104,6 +98,7 @@ def _play(
         )
         on_trial = ready.is_compiled and not is_ours(getattr(agent, "start", None))
         results += run_on_trial(ready, marks, tick) if on_trial else ready.run(marks, tick)
+    form_of(problem).require_repeating(problem, int(marks[-1]))
     return form_of(problem).finish(problem, seeds, results)
 
 
@@ -129,6 +124,7 @@ def _run(
     marks = checked_checkpoints(episodes, checkpoints, leap)
     episodes = int(marks[-1])
     check_fit(problem, agent, episodes, leap)
+    form_of(problem).require_repeating(problem, episodes)  # or else the agent would be blamed
     if trace and leap:
         raise ValueError("trace records every episode, and leaps play none: leave out one of them")
     if trace:
@@ -169,12 +165,12 @@ def run(
     """Play one agent on one problem for one seed, with exact regret where the problem has a model.
 
     Args:
-        mdp: Any `Problem`, such as an `MDP`, a `LinearBandit` or an `Environment`.
+        mdp: Any `Problem`, such as an `MDP`, a `Bandit` or an `Environment`.
         agent: An instance of an agent, such as `OptRLSVI()`. It starts with no data.
         episodes: The number of episodes K to play.
         seed: A whole number of at least 0, which decides all of the run's randomness.
         trace: Whether to record every episode in `Result.trace`. It changes no result, and needs an `MDP` or
-            a `LinearBandit`.
+            a `Bandit`.
         stream: A name that is mixed into the seed. Runs with one seed and different names are independent.
         checkpoints: The episode numbers at which totals are recorded. By default there are ten to a decade,
             evenly spaced on a log scale. The last episode is always added.
@@ -206,7 +202,7 @@ def run_many(
     """Play one agent on one problem for many seeds, with 8 or 16 of them running together where possible.
 
     Args:
-        mdp: Any `Problem`, such as an `MDP`, a `LinearBandit` or an `Environment`.
+        mdp: Any `Problem`, such as an `MDP`, a `Bandit` or an `Environment`.
         agent: An instance of an agent, such as `OptRLSVI()`. Each run starts with no data.
         episodes: The number of episodes K in each run.
         seeds: The seeds themselves, such as `range(16)`, and not their number.

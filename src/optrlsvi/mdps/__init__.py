@@ -4,7 +4,7 @@ A family is a function that builds a problem from a few arguments, such as `rive
 """
 
 from optrlsvi.problems.adversary import Adversary
-from optrlsvi.problems.bandit import LinearBandit
+from optrlsvi.problems.bandit import Bandit
 from optrlsvi.problems.certificate import Certificate, Factors
 from optrlsvi.problems.cube import CubeMDP
 from optrlsvi.problems.families.abnormal_values import ceiling, lane, skew
@@ -19,6 +19,7 @@ from optrlsvi.problems.families.riverswim import riverswim
 from optrlsvi.problems.families.simplex import simplex
 from optrlsvi.problems.families.stopping import stopping
 from optrlsvi.problems.families.ties import ties
+from optrlsvi.problems.linear_bandit import LinearBandit
 from optrlsvi.problems.misspecification import misspecify
 from optrlsvi.problems.model import MDP
 from optrlsvi.problems.outcomes import Outcomes
@@ -32,6 +33,7 @@ from optrlsvi.problems.traits import Traits, with_traits
 __all__ = [
     "MDP",
     "Adversary",
+    "Bandit",
     "Certificate",
     "CubeMDP",
     "Factors",

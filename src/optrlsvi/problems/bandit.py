@@ -1,65 +1,59 @@
-"""The linear bandit: the case H = 1, where each round may offer new arms."""
+"""The bandit: the case H = 1, where each round may offer new arms, with any means."""
 
 import inspect
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from optrlsvi import checks
+from optrlsvi.checks.limits import require_memory
 from optrlsvi.problems import arrays
 from optrlsvi.problems.certificate import Certificate
 from optrlsvi.problems.noise import BERNOULLI, RewardNoise, checked_noise
 from optrlsvi.problems.problem import Measure, Place, World
 from optrlsvi.problems.process import Process, Stored
 from optrlsvi.problems.rescaling import RewardMap
-from optrlsvi.problems.seeds import child_of
+from optrlsvi.problems.seeds import child_of, seed_sequence
 
 PROBED_ROUNDS = 8
-SURVEYED_ROUNDS = 4096
-_ESTIMATED = f"V* and L_φ are estimated from {SURVEYED_ROUNDS:,} rounds of fresh arms."
+NUMBERS_AT_ONCE = 2**16
 
 
-class _Survey(NamedTuple):
-    """What the rounds are like. With fresh arms it is an estimate, from `SURVEYED_ROUNDS` of them."""
-
-    best: float  # the mean over rounds of the best arm's mean reward
-    average: float  # and of all arms'
-    longest: float  # the largest ‖x‖
-
-
-def _require_one_argument(arms: Callable[..., Any]) -> None:
+def require_arguments(name: str, function: Any, arguments: list[str]) -> None:
+    """Refuse anything but a function that can be called with these arguments."""
     try:
-        inspect.signature(arms).bind(None)
+        inspect.signature(function).bind(*arguments)
     except ValueError:
         return  # some built-in functions state no signature
     except TypeError:
+        count = ("one argument", "two arguments")[len(arguments) - 1]
+        raise ValueError(f"{name} must be a function of {count}: {', and '.join(arguments)}") from None
+
+
+def of_shape(name: str, given: Any, shape: tuple[int, ...] | None, k: int) -> np.ndarray:
+    """Return the arms or the means of round `k` as an array, which must have this `shape` if there is one."""
+    if type(given) is not np.ndarray or given.dtype != np.float64 or not given.size:
+        given = arrays.as_numbers(f"the bandit's round {k}: {name}", given)
+    if shape and given.shape != shape:
         raise ValueError(
-            "arms must be a function of one argument: the NumPy generator to draw from"
-        ) from None
+            f"the bandit's round {k}: {name} must always have the shape {shape}, not {given.shape}"
+        )
+    return given
 
 
-def _order_of(theta: Any, arms: Any) -> Any:
-    """Where a series and a data frame have the same labels, they are matched by those, as in pandas."""
-    labels = list(theta.keys()) if hasattr(theta, "keys") else []
-    columns = list(getattr(arms, "columns", ()))
-    are_the_same = labels and len(set(labels)) == len(labels) and set(labels) == set(columns)
-    return list(map(labels.index, columns)) if are_the_same else slice(None)
-
-
-class LinearBandit:
-    """A linear bandit offers A arms in each round, and arm x pays xᵀθ on average.
+class Bandit:
+    """A bandit offers A arms in each round. Agents see each arm's d features, and its mean may be anything.
 
     A round is an episode with H = 1. Every mean must lie in [−1, 1]. Rewards are neither shifted nor
     rescaled, and regret is charged against each round's own best arm. The bandit follows the `Problem`
-    protocol.
+    protocol, and has no certificate.
 
     Args:
-        theta: The hidden parameter θ, of shape (d,). A pandas series is matched to the columns of a data
-            frame of arms if both have the same labels.
-        arms: An array of shape (A, d) for fixed arms. For fresh arms, a function from a NumPy generator to
-            such an array, which is called for each round and may draw only from that generator.
+        rounds: A function `rounds(rng, k)` that returns the arms of round k, of shape (A, d), and their mean
+            rewards, of shape (A,). A run calls it for k = 1, 2, ... in turn. It may draw only from the NumPy
+            generator `rng`, and whatever it remembers must start afresh at k = 1.
         reward_noise: The noise on the rewards that agents observe: a Gaussian's standard deviation,
             "bernoulli", or None for none. "bernoulli" needs means of at least 0.
     """
@@ -70,161 +64,164 @@ class LinearBandit:
     horizon = 1
     states = 1
     one_hot = False
+    is_fresh = True
+    lowest_reward = -1.0
+    notes: tuple[str, ...] = ()
+    _means_from = "the means"  # what its maker would scale down
 
     def __init__(
         self,
-        theta: ArrayLike,
-        arms: ArrayLike | Callable[[np.random.Generator], ArrayLike],
+        rounds: Callable[[np.random.Generator, int], tuple[ArrayLike, ArrayLike]],
         reward_noise: RewardNoise = None,
     ) -> None:
-        given = arrays.as_numbers("theta", theta)
-        if given.size != max(given.shape, default=1):
-            raise ValueError(f"theta has shape {given.shape}: give one vector of d numbers")
-        self.d = given.size
+        require_arguments("rounds", rounds, ["the NumPy generator to draw from", "the round's number k"])
+        self.rounds = rounds
         self.reward_noise = checked_noise(reward_noise)
-        self.is_fresh = callable(arms)
-        if callable(arms):
-            _require_one_argument(arms)
-        offered = arms(np.random.default_rng(0)) if callable(arms) else arms
-        first = arrays.as_numbers("arms", offered)
-        self.theta = arrays.finite_copy("theta", given.ravel()[_order_of(theta, offered)])
-        self.theta.flags.writeable = False
-        if first.ndim != 2 or first.shape[1] != self.d:
+        first = of_shape("arms", self._round(np.random.default_rng(0), 1)[0], None, 1)
+        if first.ndim != 2:
             raise ValueError(
-                f"arms has shape {first.shape}, but theta gives d = {self.d}: give it the axes (A, d)"
+                f"rounds gives arms of shape {first.shape}: give them first, with the axes (A, d)"
             )
-        self.actions = len(first)
-        self.arms: Any = arms
-        if not self.is_fresh:
-            self.arms = arrays.finite_copy("arms", first)
-            self.arms.flags.writeable = False
-        self._probe, means = self.draw(np.random.default_rng(0), PROBED_ROUNDS if self.is_fresh else 1)
-        self.lowest_reward = -1.0 if self.is_fresh or means.min() < -arrays.EXACT else 0.0
-        self.notes: tuple[str, ...] = (_ESTIMATED,) if self.is_fresh else ()
-        self.require_the_same_again()
+        self.actions, self.d = first.shape
+        self._take_probe()
 
     def __repr__(self) -> str:
-        return f"LinearBandit(A={self.actions} {'fresh' if self.is_fresh else 'fixed'} arms, d={self.d})"
+        return f"Bandit(A={self.actions} arms, d={self.d})"
 
-    def draw(self, rng: np.random.Generator, rounds: int) -> tuple[np.ndarray, np.ndarray]:
-        """Draw the arms of some rounds.
-
-        Args:
-            rng: The generator from which fresh arms are drawn.
-            rounds: The number of rounds.
-
-        Returns:
-            The arms, of shape (rounds, A, d), and their mean rewards, of shape (rounds, A).
-        """
-        offered = np.empty((rounds, self.actions, self.d))
-        return offered, self.draw_into(offered, rng)
-
-    def draw_into(self, offered: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """Draw the arms of some rounds into an existing array.
-
-        Args:
-            offered: The array to fill, of shape (rounds, A, d).
-            rng: The generator from which fresh arms are drawn.
-
-        Returns:
-            The arms' mean rewards, of shape (rounds, A).
-        """
-        for place in offered:
-            arms = self.arms(rng) if self.is_fresh else self.arms
-            if type(arms) is not np.ndarray or arms.dtype != np.float64:
-                arms = arrays.as_numbers("arms", arms)
-            if arms.shape != place.shape:
-                raise ValueError(f"arms must always return the shape {place.shape}, not {arms.shape}")
-            place[...] = arms  # copied at once, as the function may refill one array
-        with np.errstate(all="ignore"):
-            means = offered @ self.theta
-        least = 0.0 if self.reward_noise == BERNOULLI else -1.0
-        if not least - arrays.ROUNDING <= means.min() <= means.max() <= 1 + arrays.ROUNDING:
-            for arms in offered:
-                arrays.finite_copy("arms", arms)  # it names the entry
-            if np.abs(means).max() <= 1 + arrays.ROUNDING:
-                raise ValueError(
-                    f"reward_noise cannot be bernoulli, as an arm's mean is {means.min():.4g}: give a number"
-                )
+    def _round(self, rng: np.random.Generator, k: int) -> tuple[ArrayLike, ArrayLike]:
+        pair = self.rounds(rng, k)
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise ValueError(
-                f"arms and theta give a mean reward of {means.flat[np.abs(means).argmax()]:.4g}, outside "
-                "[−1, 1]: divide theta and reward_noise by one number, which divides regret by it too"
+                f"the bandit's round {k}: rounds must return two things, the arms and their means"
             )
-        return means
+        return pair
 
-    def require_the_same_again(self) -> None:
-        """Raise a ValueError if `arms` depends on more than its generator, as one seed must give one run."""
+    def _fill(self, arms: np.ndarray, means: np.ndarray, rng: np.random.Generator, first: int) -> None:
+        """Each round is copied at once, as the function may refill its arrays."""
+        arms_shape = arms.shape[1:]
+        means_shape = means.shape[1:]
+        for place, k in enumerate(range(first, first + len(arms))):
+            offered, paid = self._round(rng, k)
+            arms[place] = of_shape("arms", offered, arms_shape, k)
+            means[place] = of_shape("means", paid, means_shape, k)
+
+    def draw_into(self, arms: np.ndarray, means: np.ndarray, rng: np.random.Generator, first: int) -> None:
+        """Draw some rounds into existing arrays, and refuse any that breaks a rule.
+
+        Args:
+            arms: The array for their arms, of shape (rounds, A, d).
+            means: The array for their mean rewards, of shape (rounds, A).
+            rng: The generator from which they are drawn.
+            first: The number of the first of them.
+        """
+        self._fill(arms, means, rng, first)
+        least = 0.0 if self.reward_noise == BERNOULLI else -1.0
+        are_in_range = least - arrays.ROUNDING <= means.min() <= means.max() <= 1 + arrays.ROUNDING
+        if not (are_in_range and np.isfinite(np.vdot(arms, arms))):
+            for k, one in enumerate(zip(arms, means, strict=True), first):
+                self._require_valid(*one, f"the bandit's round {k}: " * self.is_fresh)
+
+    def _require_valid(self, arms: np.ndarray, means: np.ndarray, where: str) -> None:
+        arrays.finite_copy(f"{where}arms", arms)  # it names the entry
+        arrays.finite_copy(f"{where}means", means)
+        if abs(means[arm := np.abs(means).argmax()]) > 1 + arrays.ROUNDING:
+            raise ValueError(
+                f"{where}arm {arm} has a mean reward of {means[arm]:.6g}, outside [−1, 1]: divide "
+                f"{self._means_from} and reward_noise by one number, which divides regret by it too"
+            )
+        if self.reward_noise == BERNOULLI and means.min() < -arrays.ROUNDING:
+            raise ValueError(
+                f"{where}arm {means.argmin()} has a mean reward of {means.min():.6g}, so reward_noise cannot "
+                "be bernoulli: give a number"
+            )
+
+    def _take_probe(self) -> np.ndarray:
+        """Keep some draws of round 1, the only one that every bandit has, and return their means."""
         rng = np.random.default_rng(0)
+        self._probe = [Rounds(self, rng).draw(1) for _ in range(PROBED_ROUNDS if self.is_fresh else 1)]
+        self.require_the_same_again()
+        return np.array([means for _, means in self._probe])
+
+    def require_the_same_again(self, rounds: int = 1) -> None:
+        """Raise a ValueError unless a seed gives the same first `rounds` each time, and so one run."""
+        rng = np.random.default_rng(0)
+        pairs = []
         for known in self._probe:
-            self.draw(np.random.default_rng(1), 1)  # which puts a function that counts its calls out of step
-            if not np.array_equal(self.draw(rng, 1)[0][0], known):
-                raise ValueError(
-                    "arms gives two results for one seed: let it draw only from the generator that it is "
-                    "given, and remember nothing between calls"
-                )
-
-    @cached_property
-    def _survey(self) -> _Survey:
-        rng = np.random.default_rng(0)
-        rounds = []
-        for _ in range(SURVEYED_ROUNDS if self.is_fresh else 1):
-            (arms,), means = self.draw(rng, 1)
-            rounds.append((means.max(), means.mean(), np.einsum("ad,ad->a", arms, arms).max()))
-        best, average, squared_length = np.transpose(rounds)
-        return _Survey(float(best.mean()), float(average.mean()), float(np.sqrt(squared_length.max())))
+            Rounds(self, np.random.default_rng(1)).draw(1)  # which puts a count of calls out of step
+            pairs.append((Rounds(self, rng).draw(1), known))
+        count = min(rounds, PROBED_ROUNDS)
+        once, again = (Rounds(self, np.random.default_rng(0)).draw(count) for _ in range(2))
+        if not all(all(map(np.array_equal, *pair)) for pair in [*pairs, (once, again)]):
+            raise ValueError(
+                "the bandit's function gives two results for one seed: let it draw only from the generator "
+                "that it is given, and carry nothing over from one run to the next"
+            )
 
     @property
     def optimal_value(self) -> float:
-        """The best arm's mean reward. With fresh arms it is an average over 4,096 sampled rounds."""
-        return self._survey.best
+        """NaN, as each round has a best mean of its own."""
+        return float("nan")
 
-    @cached_property
-    def certificate(self) -> Certificate:
-        """The bandit's `Certificate`, with ε = 0. With fresh arms, L_φ comes from 4,096 sampled rounds."""
-        return Certificate(
-            reward_error=0.0,
-            transition_error=0.0,
-            l_phi=self._survey.longest,
-            l_psi=0.0,  # no state follows
-            l_r=float(np.linalg.norm(self.theta)),
-            method="known factors",
-            has_unit_rewards=self.lowest_reward == 0,
-        )
+    @property
+    def certificate(self) -> Certificate | None:
+        """None, as nothing is known of rounds that are yet to come."""
+        return None
+
+    @property
+    def l_phi(self) -> float:
+        """The largest ‖x‖ in a few draws of round 1. It tells a tuning the scale of the ridge."""
+        return float(np.linalg.norm(self.contents()["arms"], axis=-1).max())
 
     def uniform_regret(self, episodes: np.ndarray) -> np.ndarray:
-        """Return uniformly random play's expected total regret after each count in `episodes`.
+        """Return uniformly random play's exact total regret after each count in `episodes`.
 
-        With fresh arms it is an estimate, from 4,096 sampled rounds.
+        It is that in the rounds of seed 0. Each run counts its own, in `Result.counters`.
         """
-        return np.asarray(episodes) * (self._survey.best - self._survey.average)
+        counts = np.vectorize(checks.whole_number)("episodes", episodes, 0)
+        last = int(counts.max())
+        require_memory(16 * last, f"uniform play's regret in {last:,} rounds")
+        stream = Rounds.of_run(self, child_of(seed_sequence(0), 0))
+        size = max(1, NUMBERS_AT_ONCE // (self.actions * self.d))
+        totals = [stream.draw_into(*stream.room(min(size, last - done))) for done in range(0, last, size)]
+        return np.concatenate([[0.0], *totals])[counts]
 
     def remembered_states(self, episodes: int) -> int:
         """Return 1: a learner has one state to keep, whatever the number of `episodes`."""
         return 1
 
     def contents(self) -> dict[str, Any]:
-        """Return the values that identify this bandit. Fresh arms are represented by a few sampled rounds."""
-        return {"theta": self.theta, "arms": self._probe, "reward_noise": str(self.reward_noise)}
+        """Return the values that identify this bandit, which is represented by a few draws of round 1."""
+        arms, means = map(np.concatenate, zip(*self._probe, strict=True))
+        return {"arms": arms, "means": means, "reward_noise": str(self.reward_noise)}
 
     def world(self, rng: np.random.Generator) -> "BanditWorld":
-        """Return a simulator for one run, whose arms depend only on the seed of `rng`."""
+        """Return a simulator for one run, whose rounds depend only on the seed of `rng`."""
         return BanditWorld(self, rng.bit_generator.seed_seq)
 
 
 class Rounds:
-    """The rounds of one run, in order.
+    """A bandit's rounds in order, from round 1, as one generator draws them."""
 
-    They are drawn from the first child of its seed, so that all agents meet the same ones, in either engine.
-    """
-
-    def __init__(self, bandit: LinearBandit, seed: Any) -> None:
+    def __init__(self, bandit: Bandit, rng: np.random.Generator) -> None:
         self._bandit = bandit
-        self._rng = np.random.default_rng(child_of(seed, 0))
+        self._rng = rng
+        self._drawn = 0
         self.uniform_regret = 0.0  # in those drawn so far
+
+    @classmethod
+    def of_run(cls, bandit: Bandit, seed: Any) -> "Rounds":
+        """Those from the first child of this seed, so that all agents meet the same, in either engine."""
+        return cls(bandit, np.random.default_rng(child_of(seed, 0)))
+
+    def room(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Return arrays for the arms and the means of `count` rounds."""
+        shape = count, self._bandit.actions
+        return np.zeros((*shape, self._bandit.d)), np.zeros(shape)
 
     def draw_into(self, arms: np.ndarray, means: np.ndarray) -> np.ndarray:
         """Fill both arrays with the next rounds. Returns uniform play's total regret after each."""
-        means[...] = self._bandit.draw_into(arms, self._rng)
+        self._bandit.draw_into(arms, means, self._rng, self._drawn + 1)
+        self._drawn += len(arms)
         gaps = (means.max(axis=1, keepdims=True) - means).mean(axis=1)
         gaps[0] += self.uniform_regret  # one long sum, however the rounds are grouped
         totals = gaps.cumsum()
@@ -233,8 +230,7 @@ class Rounds:
 
     def draw(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the arms and the means of the next `count` rounds."""
-        arms = np.empty((count, self._bandit.actions, self._bandit.d))
-        means = np.empty(arms.shape[:2])
+        arms, means = self.room(count)
         self.draw_into(arms, means)
         return arms, means
 
@@ -261,9 +257,9 @@ class BanditWorld(World):
     is_model = True
     known_rewards: Callable[[int, np.ndarray], np.ndarray] | None = None
 
-    def __init__(self, bandit: LinearBandit, seed: Any) -> None:
+    def __init__(self, bandit: Bandit, seed: Any) -> None:
         self._is_fresh = bandit.is_fresh
-        self._rounds = Rounds(bandit, seed)
+        self._rounds = Rounds.of_run(bandit, seed)
         self.model: Any = None
 
     def reset(self, episode: int) -> Place:

@@ -51,7 +51,7 @@ class World(Protocol):
 class Problem(Protocol):
     """A problem is anything that agents can play in, and this protocol is what all problems offer.
 
-    `MDP`, `CubeMDP`, `LinearBandit`, `SmoothMDP` and `Environment` follow it.
+    `MDP`, `CubeMDP`, `Bandit`, `SmoothMDP` and `Environment` follow it.
 
     Attributes:
         form: How the engine plays it: "listed", "cube", "bandit" or "open", the keys of `engine.forms.FORMS`.
@@ -109,8 +109,9 @@ class Problem(Protocol):
 def uniform_regret(mdp: Problem, episodes: ArrayLike) -> np.ndarray:
     """Compute the expected regret of uniformly random play, as a baseline for agents that learn.
 
-    It is an estimate for a bandit with fresh arms. Against an `Adversary`, returns are rounded if they can
-    take more than 4,096 values.
+    For a `Bandit` it is that in the rounds of seed 0, and for a `LinearBandit` with fresh arms an estimate.
+    Each run on those has its own in `Result.counters`. Against an `Adversary`, returns are rounded if they
+    can take more than 4,096 values.
 
     Args:
         mdp: Any problem.

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.agents import Agent
+from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES, AgentSpec
-from optrlsvi.catalogue.problems import Subject, traits_of
+from optrlsvi.catalogue.problems import Subject, traits_of, users_code
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.checks import AgentError
 from optrlsvi.engine.cost import Run
@@ -121,11 +122,13 @@ class Runner:
         self.done: list[Case] = []
         self._uniform_regrets: dict[tuple[str, bytes], np.ndarray] = {}
 
-    def _uniform_regret(self, subject: Subject, checkpoints: np.ndarray) -> np.ndarray:
+    def uniform_regret(self, case: Case, checkpoints: np.ndarray) -> np.ndarray:
         """Uniform play's regret. It may take longer than a short run, and a tuning asks for it many times."""
+        subject = self.subject_of(case)
         key = subject.content, checkpoints.tobytes()
         if key not in self._uniform_regrets:
-            self._uniform_regrets[key] = subject.problem.uniform_regret(checkpoints)
+            with at(case.label or repr(subject.problem)), plugins.blamed(*users_code(subject.point)):
+                self._uniform_regrets[key] = subject.problem.uniform_regret(checkpoints)
         return self._uniform_regrets[key]
 
     def run(self, case: Case, progress: bool | str = False) -> Case:
@@ -150,7 +153,7 @@ class Runner:
         episodes = runs.episodes.astype(float)
         schedules = agent.recorded_scales(episodes)
         if not form_of(problem).is_fresh(problem):  # else each run has its own
-            schedules = {"uniform_regret": self._uniform_regret(subject, runs.episodes)} | schedules
+            schedules = {"uniform_regret": self.uniform_regret(case, runs.episodes)} | schedules
         case = replace(
             case,
             **_of_problem(case, problem),

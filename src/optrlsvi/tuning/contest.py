@@ -8,9 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optrlsvi.checks import AgentError
-from optrlsvi.engine.result import idle_loss
 from optrlsvi.files import digest
-from optrlsvi.problems.problem import Problem
 from optrlsvi.tuning.grids import Settings
 
 FIRST_TUNING_SEED = 1_000_000  # after the first seed of evaluation, which never gets this far
@@ -32,14 +30,6 @@ class Arena(NamedTuple):
     seeds: int  # on which each candidate is first tried
     idle_loss: float  # what an agent loses by not learning, against which unlike problems are compared
     first_seed: int = FIRST_TUNING_SEED
-
-
-def arena_of(problem: Problem, episodes: int, seeds: int, label: str = "", alternative: str = "") -> Arena:
-    """The arena in which candidates play this problem for so many episodes."""
-    last = np.array([episodes])
-    return Arena(
-        label, alternative, seeds, float(idle_loss(problem.uniform_regret(last), problem.horizon * last)[0])
-    )
 
 
 class LockIn(NamedTuple):

@@ -12,13 +12,14 @@ import numpy as np
 
 from optrlsvi.catalogue.points import alternative_of
 from optrlsvi.checks import AgentError
+from optrlsvi.engine.result import idle_loss
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
 from optrlsvi.runs.case import Case, group, whole_cases
 from optrlsvi.runs.reading import losses_of
 from optrlsvi.runs.runner import Runner, multiplied, run_of, spec_of
 from optrlsvi.tuning.choices import ALL_GROUPS, Tuned, choose
-from optrlsvi.tuning.contest import Contest, LockIn, arena_of
+from optrlsvi.tuning.contest import Arena, Contest, LockIn
 from optrlsvi.tuning.effort import default_confirm
 from optrlsvi.tuning.grids import Settings, Space, squared_length
 from optrlsvi.tuning.search import search
@@ -43,8 +44,9 @@ def _contest(runner: Runner, cases: list[Case], confirm: int | None) -> Contest:
     runs = []
     for case in cases:
         problem = runner.subject_of(case).problem
-        arena = arena_of(problem, case.episodes, case.tuning_seeds, case.label, alternative_of(case.point))
-        arenas.append(arena._replace(first_seed=case.first_seed))
+        last = np.array([case.episodes])
+        idle = float(idle_loss(runner.uniform_regret(case, last), problem.horizon * last)[0])
+        arenas.append(Arena(case.label, alternative_of(case.point), case.tuning_seeds, idle, case.first_seed))
         runs.append(run_of(case, problem))
 
     def play(number: int, settings: Settings, arena: int, seeds: range) -> np.ndarray:

@@ -76,7 +76,9 @@ class Form(NamedTuple):
     # What Python takes to draw an episode for one seed, if each run meets episodes of its own.
     drawing_seconds: Callable[[Any], float] = lambda problem: 0.0
     traced_numbers: Callable[[Any], int] = lambda problem: 0  # that it adds to each step of a trace
-    # It gets the seeds and their results after play, and returns the results, checked and complete.
+    # It refuses a problem whose first so many episodes do not repeat, before play and after it.
+    require_repeating: Callable[[Any, int], None] = lambda problem, episodes: None
+    # It gets the seeds and their results after play, and returns the results, completed.
     finish: Callable[[Any, Sequence[np.random.SeedSequence], list[Result]], list[Result]] = (
         lambda problem, seeds, results: results
     )

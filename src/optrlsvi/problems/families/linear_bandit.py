@@ -4,7 +4,8 @@ import numpy as np
 
 from optrlsvi import checks
 from optrlsvi.checks.limits import require_memory
-from optrlsvi.problems.bandit import PROBED_ROUNDS, LinearBandit
+from optrlsvi.problems.bandit import PROBED_ROUNDS
+from optrlsvi.problems.linear_bandit import LinearBandit
 from optrlsvi.problems.noise import RewardNoise
 
 
