@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from optrlsvi.blocks.products import multiply
+from optrlsvi.blocks.products import fill, multiply
 from optrlsvi.blocks.rows import Step
 from optrlsvi.simd.operations import fma, gather, maximum, scatter
 from optrlsvi.simd.vector import Array, Lanes
@@ -15,9 +15,11 @@ class Gram(NamedTuple):
 
     Attributes:
         matrix: Σ, of shape (H, d, d).
+        ridge: λ.
     """
 
     matrix: Array
+    ridge: float
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
         """Add count·`weight`·φφᵀ to the Σ of stage `t`, where the count and φ are those of `step`."""
@@ -26,6 +28,13 @@ class Gram(NamedTuple):
         for i in range(len(phi)):
             for j in range(len(phi)):
                 matrix[i, j] = fma(weight * step.count * phi[i], phi[j], matrix[i, j])
+
+    def reset(self, t: int) -> None:
+        """Forget the steps of stage `t`, so that its Σ is λI again."""
+        matrix = self.matrix[t]
+        for i in range(len(matrix)):
+            fill(matrix[i], 0.0)
+            matrix[i, i] = self.ridge
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         """Write Σ·`vector` into `out`, for the Σ of stage `t`. Both arrays have the shape (d,)."""
@@ -47,9 +56,13 @@ class DiagonalGram(NamedTuple):
     """`Gram` for one-hot features."""
 
     diagonal: Array  # (H, rows)
+    ridge: float
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> None:
         scatter(self.diagonal[t], step.row, gather(self.diagonal[t], step.row, 0) + weight * step.count)
+
+    def reset(self, t: int) -> None:
+        fill(self.diagonal[t], self.ridge)
 
     def times(self, t: int, vector: Array, out: Array) -> None:
         for row in range(len(out)):

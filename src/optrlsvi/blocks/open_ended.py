@@ -72,7 +72,8 @@ class OpenRidge:
         self.roots = [self._initial] * task.horizon  # a stage that is never reached takes no memory
         self._work = np.empty(task.d)
         self._potential = task.potential()
-        self._log_dets = [task.d * math.log(ridge)] * task.horizon
+        self._initial_log_det = task.d * math.log(ridge)
+        self._log_dets = [self._initial_log_det] * task.horizon
         self._steps = [0] * task.horizon
         # The last step lowered each norm by (φᵀgain)². None asks for the norms to be computed afresh.
         self._gains: list[np.ndarray | None] = [None] * task.horizon
@@ -94,6 +95,12 @@ class OpenRidge:
         self._log_dets[t] += math.log1p(leverage)
         self._potential.add(min(leverage, 1.0))
         return norm
+
+    def reset(self, t: int) -> None:
+        self.roots[t] = self._initial
+        self._log_dets[t] = self._initial_log_det
+        self._steps[t] += 1
+        self._gains[t] = None
 
     def log_det(self, t: int) -> float:
         return self._log_dets[t]
@@ -144,6 +151,10 @@ class OpenSums:
         if successor > sums.count:  # the agent left some steps out
             sums.append(np.zeros((successor - sums.count, len(phi))))
         sums.append(phi)
+
+    def reset(self, t: int) -> None:
+        self._by_reward[t] = 0.0
+        self._by_successor[t] = SeenRows(self._by_reward.shape[1])
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
         out[:] = self._by_successor[t].combination(values)
@@ -236,6 +247,10 @@ class OpenCounts:
         self.rewards[t, row] += weight * step.reward
         arrivals = self._arrivals[t].setdefault(row, {})
         arrivals[successor] = arrivals.get(successor, 0.0) + weight
+
+    def reset(self, t: int) -> None:
+        self.visits[t] = self.rewards[t] = 0.0
+        self._arrivals[t].clear()
 
     def _add_next_values(self, t: int, values: Array, out: Array) -> None:
         for row, arrivals in self._arrivals[t].items():

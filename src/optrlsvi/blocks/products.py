@@ -65,3 +65,9 @@ def multiply_packed(matrix: np.ndarray, packed: Array | None, vector: Array, out
 def stage_of(table: np.ndarray, stage: int) -> int:
     """The index into a stage axis that has length 1 where all stages are equal."""
     return unsigned(stage if len(table) > 1 else 0)
+
+
+def fill(vector: Array, value: float) -> None:
+    """Set every entry of the vector to one value."""
+    for j in range(len(vector)):
+        vector[j] = value

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optrlsvi.blocks import factor
+from optrlsvi.blocks.products import fill
 from optrlsvi.blocks.rows import Rows, Step
 from optrlsvi.blocks.samplers import Random
 from optrlsvi.simd.elementary import log
@@ -23,7 +24,7 @@ class Ridge(NamedTuple):
 
     Get one from `Task.ridge`, and use its methods: the fields belong to this dense form, which stores
     Σ = L·D·Lᵀ. The forms for one-hot features, cubes, fresh arms and unlisted states have the same `add`,
-    `solve`, `sample`, `squared_norms` and `log_det`.
+    `reset`, `solve`, `sample`, `squared_norms` and `log_det`.
 
     Attributes:
         lower: L, of shape (H, d, d). `lower[t, j, i]` is L[i, j], for i > j.
@@ -35,6 +36,7 @@ class Ridge(NamedTuple):
         potential: The sum of min(1, leverage) over all steps, of shape (1,).
         work: Scratch space, of shape (d,).
         interval: The number of steps between two refreshes of `norms`, which is a power of two.
+        ridge: λ.
     """
 
     lower: Array
@@ -46,6 +48,7 @@ class Ridge(NamedTuple):
     potential: Array
     work: Array
     interval: int
+    ridge: float
 
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
         """Add a step to a stage's matrix: Σ ← Σ + count·weight·φφᵀ.
@@ -69,6 +72,13 @@ class Ridge(NamedTuple):
         self.leverage[t] = total * norm
         self.potential[0] += minimum(weight * norm, 1.0)
         return norm
+
+    def reset(self, t: int) -> None:
+        """Forget the steps of stage `t`, so that its Σ is λI again."""
+        for j in range(len(self.work)):
+            fill(self.lower[t, j], 0.0)
+        fill(self.precision[t], 1.0 / self.ridge)
+        self.steps[t, 1] = 2  # too many for an update, so norms are next computed afresh
 
     def log_det(self, t: int) -> Lanes:
         """Return the logarithm of Σ's determinant at stage `t`."""
@@ -142,6 +152,9 @@ class WithOwnNorms:
     def add(self, t: int, step: Step, weight: Lanes = 1.0) -> Lanes:
         return self.factored.add(t, step, weight)
 
+    def reset(self, t: int) -> None:
+        self.factored.reset(t)
+
     def log_det(self, t: int) -> Lanes:
         return self.factored.log_det(t)
 
@@ -195,6 +208,11 @@ class DiagonalRidge(NamedTuple):
         scatter(self.deviations[t], step.row, sqrt(variance))
         self.potential[0] += minimum(weight * norm, 1.0)
         return norm
+
+    def reset(self, t: int) -> None:
+        fill(self.visits[t], 0.0)
+        fill(self.variances[t], 1.0 / self.ridge)
+        fill(self.deviations[t], sqrt(1.0 / self.ridge))
 
     def log_det(self, t: int) -> Lanes:
         total = 0.0

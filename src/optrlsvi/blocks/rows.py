@@ -12,17 +12,18 @@ class Step(NamedTuple):
     """A step is one transition, as an agent's `observe` is shown it.
 
     States, actions and rows are numbered by floats here, as all of a seed's numbers are floats: index with
-    `gather` and `scatter`, or with `int()`. `state`, `action`, `row` and `slot` may be None where a problem
-    does not list its states and actions.
+    `gather` and `scatter`, or with `int()`. In a bandit, both states are 0, and the action is the arm.
 
     Attributes:
-        phi: The features of the state and the action taken, of shape (d,).
-        reward: The observed reward.
-        state: The state in which the step was taken.
-        action: The action taken.
-        row: The place of that state-action pair among the stage's rows.
-        successor: The next state, as its place in the next stage's values.
-        slot: The place where `Counts` keeps that next state, among those that the row can lead to.
+        phi: The features of the state and the action taken, of shape (d,). Copy what you keep of them, as the
+            array is used again.
+        reward: The observed reward, with any noise.
+        state: The state in which the step was taken. It is None where states are not listed.
+        action: The action taken. It is None there too, and on a whole cube.
+        row: The place of that state-action pair among the stage's rows, or None where `action` is.
+        successor: The next state, as its place in the next stage's values. Where states are not listed, it is
+            −1 if no state follows.
+        slot: The place where `Counts` keeps that next state, or None where `action` is.
         count: How many such steps were taken: 1, unless the run leaps. Every block's `add` applies it.
     """
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.blocks.products import multiply, stage_of
+from optrlsvi.blocks.products import fill, multiply, stage_of
 from optrlsvi.blocks.rows import Step
 from optrlsvi.simd.operations import fma, gather, lanes_in, scatter, where
 from optrlsvi.simd.vector import Array, Lanes
@@ -40,6 +40,12 @@ class SuccessorSums(NamedTuple):
         for s in range(states):  # with few states, touching them all is cheaper than finding each lane's
             for j in range(len(phi)):
                 sums[j, s] = where(step.successor == s, sums[j, s] + times * phi[j], sums[j, s])
+
+    def reset(self, t: int) -> None:
+        """Forget the steps of stage `t`."""
+        fill(self.by_reward[t], 0.0)
+        for j in range(self.by_reward.shape[1]):
+            fill(self.by_successor[t, j], 0.0)
 
     def next_values(self, t: int, values: Array, out: Array) -> None:
         """Write Σᵢφᵢ·V(s′ᵢ) for stage `t` into `out`, of shape (d,), where V is `values`, of shape (S,)."""
@@ -90,6 +96,13 @@ class Counts(NamedTuple):
         scatter(self.rewards[t], step.row, total)
         place = step.row * self.arrivals.shape[2] + step.slot
         scatter(self.arrivals[t], place, gather(self.arrivals[t], place, 0) + times)
+
+    def reset(self, t: int) -> None:
+        """Forget the steps of stage `t`."""
+        fill(self.visits[t], 0.0)
+        fill(self.rewards[t], 0.0)
+        for row in range(self.visits.shape[1]):
+            fill(self.arrivals[t, row], 0.0)
 
     def _add_next_values(self, t: int, values: Array, start: Array, out: Array) -> None:
         arrivals = self.arrivals[t]

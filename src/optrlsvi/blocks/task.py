@@ -209,7 +209,7 @@ class Task:
         matrix = self.zeros(self.horizon, self.d, self.d)
         diagonal = np.arange(self.d)
         by_lane(matrix)[:, diagonal, diagonal] = ridge
-        return Gram(matrix)
+        return Gram(matrix, float(ridge))
 
     def sums(self) -> Any:
         """Return an empty history of steps: `SuccessorSums`, which for a `tabular` agent are `Counts`."""
@@ -236,6 +236,7 @@ class DenseTask(Task):
             potential=self.potential().cell,
             work=self.zeros(d),
             interval=LEAPING_REFRESH_INTERVAL if self.leaping else REFRESH_INTERVAL,
+            ridge=float(ridge),
         )
         self.dense_ridges.append(block)
         return block
@@ -293,7 +294,7 @@ class OneHotTask(Task):
         )
 
     def gram(self, ridge: float) -> DiagonalGram:
-        return DiagonalGram(self.full(ridge, self.horizon, self.d))
+        return DiagonalGram(self.full(ridge, self.horizon, self.d), float(ridge))
 
     def sums(self) -> Counts:
         shape = self.horizon, self.d

@@ -5,13 +5,14 @@ the same steps by counts, in reverse. Both then go through two more episodes ali
 scratch space, and must end in one state.
 """
 
+import inspect
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from optrlsvi.agents.base import Agent
+from optrlsvi.agents.base import Agent, is_ours
 from optrlsvi.blocks.ridge import DiagonalRidge, Ridge
 from optrlsvi.blocks.rows import Step
 from optrlsvi.blocks.task import Counter
@@ -36,6 +37,15 @@ def _arrays(value: Any, name: str = "") -> Iterator[tuple[str, np.ndarray]]:
         for field, inner in zip(getattr(value, "_fields", [name] * len(value)), value, strict=True):
             if field not in BOOKKEEPING.get(type(value), ()):
                 yield from _arrays(inner, name or field)
+
+
+def _resets(value: Any) -> bool:
+    """Whether a user's method in this state calls a `reset` that is not its own."""
+    if not isinstance(value, tuple):
+        return False
+    methods = {} if is_ours(type(value)) else dict(inspect.getmembers(type(value), inspect.isfunction))
+    calls = any("reset" in method.__code__.co_names for method in methods.values())
+    return (calls and "reset" not in methods) or any(map(_resets, value))
 
 
 def _differing(first: Simulation, second: Simulation) -> list[str]:
@@ -97,6 +107,8 @@ def _try(agent: Agent, deviation: float, problem: Any, episodes: int) -> bool:
     trial.finish(counted, steps)
     names = _differing(single, counted) or ["Q"] * (not are_close(single.world.q, counted.world.q))
     broken = f"{place_of(type(single.state), 'observe')}: {type(agent).__name__} cannot leap"
+    if _resets(single.state):  # which may first happen long after this trial
+        raise ValueError(f"{broken}: it resets a block, so the order of its steps matters. Leave out leap")
     if names:
         raise ValueError(
             f"{broken}: its field `{names[0]}` depends on more than the counted steps. Multiply what you "
