@@ -171,15 +171,17 @@ def mountain_car():
 
 def bandits():
     rows = []
-    for name, agent in bandit.AGENTS.items():
-        works = engine(bandit.BANDIT, 1, agent), partial(bandit.numpy_loop, name), bandit.draw_only
-        ours, plain, drawing = episode_seconds(*works)
-        times = (f"{1e6 * seconds:.0f}" for seconds in (ours, plain, drawing))
-        gains = f"{plain / ours:.1f}×", f"{(plain - drawing) / (ours - drawing):.1f}×"
-        rows.append([name, *times, f"{drawing / ours:.0%}", *gains])
-    times = ["µs", "µs, NumPy loop", "µs, drawing the arms"]
-    header = [f"On {processor()}", *times, "Drawing's share of ours", "Gain", "Gain on the rest"]
-    return table(header, rows)
+    for means, (problem, draw) in bandit.PROBLEMS.items():
+        for name, agent in bandit.AGENTS.items():
+            loop = partial(bandit.numpy_loop, name, draw)
+            ours, plain, drawing = episode_seconds(
+                engine(problem, 1, agent), loop, partial(bandit.draw_only, draw)
+            )
+            times = (f"{1e6 * seconds:.0f}" for seconds in (ours, plain, drawing))
+            rows.append([name, means, *times, f"{plain / ours:.1f}×"])
+    return table(
+        [f"On {processor()}", "Means", "µs", "µs, NumPy loop", "µs, drawing the round", "Gain"], rows
+    )
 
 
 def hamidi_bayati():

@@ -2,7 +2,6 @@
 extends: default.yaml
 keep: [scorecard_tuning, scorecard]
 name: score
-notebooks: []
 seeds: null
 
 experiments:

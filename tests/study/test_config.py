@@ -131,7 +131,7 @@ def test_an_encoding_that_would_have_to_be_guessed_is_named(encoding, tmp_path):
         ("d: 4", "d: !!set {4}", "mend the YAML there"),
         ("0.001", "{from: 1, to: 10001, by: 1}", "over the limit of 10,000 candidates"),
         ("d: 4", "d: 4, seeds: 1e6, instance: [1, 2]", "a table of 102,000,000 rows"),
-        ("[slow]", "[slow]\n    measure: reward", "measure does not apply"),
+        ("[slow]", "[slow]\n    reduce: {gap: best}", "reduce does not apply"),
         ("[slow]", f"{SWEEP}depth", "against must name a number"),
         ("[slow]", f"{SWEEP}d\n    measure: regrte", "did you mean 'regret'"),
         ("[slow]", f"{SWEEP}episode\n    measure: trapped", "against: episode needs"),

@@ -64,7 +64,8 @@ FIGURES = {
     name: {figure: LAYOUT.figure(f"{name}_{figure}") for figure in one.captions} for name, one in EXPERIMENTS.items()
 }
 NOTEBOOKS = list(map(LAYOUT.notebook, OUTLINE.notebooks))
-RESULTS = [*TABLES, *OVERVIEW, *(path for own in FIGURES.values() for paths in own.values() for path in paths), *NOTEBOOKS]
+REDRAWN = [path for name in OUTLINE.redrawn for path in LAYOUT.redrawn(name)]
+RESULTS = [*TABLES, *OVERVIEW, *REDRAWN, *(path for own in FIGURES.values() for paths in own.values() for path in paths), *NOTEBOOKS]
 PUBLISHED = LAYOUT.root / "published.json"
 PUBLISHED_TABLES = list(map(LAYOUT.published, OUTLINE.published_tables))
 PUBLISHED_PICTURES = [LAYOUT.published(f"{name}.png") for name in OUTLINE.published_pictures]
@@ -106,7 +107,7 @@ def used_runs(wildcards):
 
 def job_costs(wildcards):
     """Each job's benchmark, with its receipt if it has one."""
-    costs = dict.fromkeys(map(LAYOUT.benchmark, ("compile_engine", "tables", "draw_overview", "pack", "draw_published")))
+    costs = dict.fromkeys(map(LAYOUT.benchmark, ("compile_engine", "tables", "draw_overview", "redraw", "pack", "draw_published")))
     costs |= {LAYOUT.benchmark("notebook", name): None for name in OUTLINE.notebooks}
     for name, one in EXPERIMENTS.items():
         costs |= {LAYOUT.benchmark(rule, name): None for rule in ("generate_mdps", "aggregate", "fit", "draw")}

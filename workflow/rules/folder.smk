@@ -3,12 +3,13 @@
 from optrlsvi.files import read_json, write_json
 from optrlsvi.files.ownership import claimed, require_free
 from optrlsvi.study import folder
-from optrlsvi.study.progress import Progress, announcement
+from optrlsvi.study.progress import Progress, announcement, doing
 
 HELD = ExitStack()
 atexit.register(HELD.close)
 PROGRESS = Progress()
 logging.getLogger("snakemake.logging").addFilter(PROGRESS)
+HELD.callback(logging.getLogger("snakemake.logging").removeFilter, PROGRESS)
 MADE = {}  # the files that this call makes, by their rule
 LOGS = []
 CHOICES_BEFORE = {}
@@ -80,9 +81,12 @@ def start_study():
         RECORD.set_aside(path)
     folder.remove_stale([*PLAN_FILES, *ALL_OUTPUTS], RECORD)
     if MADE.keys() & {"aggregate", "fit"} and "tables" not in MADE:
-        RECORD.remove([*TABLES, *OVERVIEW, LAYOUT.manifest])  # they would no longer agree with their parts
+        RECORD.remove([*TABLES, *OVERVIEW, *REDRAWN, LAYOUT.manifest])  # they would no longer agree with their parts
     CHOICES_BEFORE.update({path: read_json(path) for path in map(LAYOUT.choices, EXPERIMENTS) if path.exists()})
-    PROGRESS.start({job.jobid: batch_of(job.wildcards).seconds for job in jobs if job.rule.name == "simulate"})
+    PROGRESS.start(
+        {job.jobid: batch_of(job.wildcards).seconds for job in jobs if job.rule.name == "simulate"},
+        {job.jobid: doing(job.rule.name, next(iter(job.wildcards), "")) for job in jobs},
+    )
 
 
 def record_logs():
@@ -105,6 +109,7 @@ def closing_words():
     root = LAYOUT.root.absolute()
     if files_of(workflow.dag.jobs, "tables"):
         yield f"Figures: {root / 'figures'}\nTables:  {root / 'tables'} (start with summary.csv)"
+        yield from (f"Redrawn: {path.absolute()}" for path in results_of("redraw"))
         yield f"For one page to send to others: optrlsvi report {shlex.quote(str(root))}"
     else:
         yield f"Outputs are in {root}. The tables of the whole study are made when no target is named."

@@ -23,6 +23,32 @@ rule notebook:
         "../scripts/notebook.smk.py"
 
 
+if REDRAWN:
+
+    rule redraw:
+        input:
+            plan=plan("redraw"),
+            tables=TABLES,
+            published=PROJECT / "figures" / "curves.csv",
+            sources=sources("replication", "plots", "tables"),
+        output:
+            pictures=[update(path) for path in REDRAWN],
+        log:
+            LAYOUT.log("redraw"),
+        benchmark:
+            LAYOUT.benchmark("redraw")
+        params:
+            root=lambda wildcards: LAYOUT.root,
+        resources:
+            mem_mb=JOB_MEGABYTES,
+            mem_mb_per_cpu=0,
+            runtime=5,
+        conda:
+            ENVIRONMENT
+        script:
+            "../scripts/redraw.smk.py"
+
+
 rule manifest:
     input:
         plan=plan("manifest"),

@@ -175,5 +175,6 @@ def y_label(line: Line) -> str:
         words = f"worst-case {words}"
     elif statistic in ("mean", "median") and not line.sweep.measure.then:
         words = f"{statistic} {words}"
-    is_rescaled = "regret" in words and "÷" not in words and cases[0].unit_high - cases[0].unit_low != 1
+    is_ratio = "÷" in words.removesuffix("÷ K")
+    is_rescaled = "regret" in words and not is_ratio and cases[0].unit_high - cases[0].unit_low != 1
     return capitalised(words) + (", with rewards rescaled" if is_rescaled else "")

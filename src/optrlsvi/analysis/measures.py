@@ -159,6 +159,13 @@ LATE_REGRET = Measure(
     of_loss=lambda case, loss: late_rate(case.checkpoints, loss),
 )
 SCORE = REGRET._replace(name="score", words="regret ÷ uniform play's", then=_share_of_uniform)
+AVERAGE_REGRET = Measure(
+    "average_regret",
+    "regret ÷ K",
+    lambda case: case["regret"] / case.checkpoints,
+    _an_episodes_regret,
+    of_loss=lambda case, loss: loss / case.checkpoints,
+)
 LOSS = Measure("loss", "loss", lambda case: losses(case["regret"], case["reward"], case.H * case.episodes))
 REWARD = Measure(
     "reward",
@@ -167,6 +174,14 @@ REWARD = Measure(
     _an_episodes_reward,
     better="higher",
     of_loss=lambda case, loss: (case.unit_low - case.unit_high) * loss / case.checkpoints,
+)
+TOTAL_REWARD = Measure(
+    "total_reward",
+    "cumulative reward",
+    lambda case: case["own_reward"],
+    lambda case: tuple(limit * case.checkpoints for limit in _an_episodes_reward(case)),
+    better="higher",
+    of_loss=lambda case, loss: (case.unit_low - case.unit_high) * loss,
 )
 RECENT_REWARD = REWARD._replace(
     of=per_episode("own_reward"),
@@ -203,9 +218,11 @@ MEASURES = {
     measure.name: measure
     for measure in (
         REGRET,
+        AVERAGE_REGRET,
         LATE_REGRET,
         SCORE,
         REWARD,
+        TOTAL_REWARD,
         Q_ERROR,
         OPTIMISM,
         EPISODES_TO_LEARN,
@@ -215,4 +232,5 @@ MEASURES = {
     )
 }
 # These have a value at each checkpoint, as every counter does.
-RUNNING = ("regret", "score", "reward", "q_error", "optimism")
+NEEDING_A_MODEL = ("regret", "average_regret", "score", "q_error", "optimism")
+RUNNING = (*NEEDING_A_MODEL, "reward", "total_reward")

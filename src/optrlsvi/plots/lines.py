@@ -95,7 +95,9 @@ def line_figure(drawing: Drawing) -> Figure:
     finish(figure, lines * (height + 5.5 * em), drawing.words, legend)
     for (axes, own), rows in zip(drawn.items(), panels, strict=True):
         heading = "Late slope" if is_along_run(rows).all() else "Slope"
-        has_slopes = any(not math.isnan(one.slope) for one in own.measured)
+        # An exponent is a slope only on logarithmic axes, and beside linear ones it would be misread.
+        is_linear = rows.x_scale.iloc[0] == rows.y_scale.iloc[0] == "linear"
+        has_slopes = not is_linear and any(not math.isnan(one.slope) for one in own.measured)
         with_slopes = has_slopes and len(own.measured) <= MOST_SLOPES and letters >= ROOM_FOR_SLOPES
         if remarks := _remarks(own, with_slopes):
             entries = [(one.line, shown(remark, letters)) for one, remark in remarks]

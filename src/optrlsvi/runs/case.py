@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from optrlsvi.catalogue.points import Point
-from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE
+from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, as_counts, log_spaced
 from optrlsvi.files import digest
 from optrlsvi.theory.rates import Rate
 
@@ -88,6 +88,8 @@ class Case:
     content: str = ""  # the problem's identity, once it has been built
     agent_source: str = ""  # the agent's type, with the absolute path of any file
     lineage: list[str] = field(default_factory=list)  # the agents whose tuning it may take
+    swept: dict[str, Any] = field(default_factory=dict)  # those of its varied settings that no tuning decides
+    listed_checkpoints: list[int] = field(default_factory=list)  # without any, they are log-spaced
     checkpoints_per_decade: int = CHECKPOINTS_PER_DECADE
     tuning_seeds: int = 0  # in a tuning, how many each candidate begins with
     ample: bool = False  # it gets as many seeds as its cost allows, once that is known
@@ -111,6 +113,12 @@ class Case:
         """The episodes at which its totals were recorded."""
         return self["episode"][0]
 
+    def planned_checkpoints(self) -> np.ndarray:
+        """The episodes at which its totals are to be recorded."""
+        if self.listed_checkpoints:
+            return np.unique(as_counts(self.listed_checkpoints))
+        return log_spaced(self.episodes, self.checkpoints_per_decade)
+
     @property
     def seed_range(self) -> range:
         """The numbers of its seeds."""
@@ -119,7 +127,7 @@ class Case:
     @property
     def identity(self) -> str:
         """A name that is equal for the parts of a case whose seeds went to different jobs."""
-        played = [self.candidate, self.multiple, self.shared, self.episodes, self.leap]
+        played = [self.candidate, self.swept, self.multiple, self.shared, self.episodes, self.leap]
         return digest([self.source, self.title, self.agent, *played])
 
     @property

@@ -19,7 +19,7 @@ from optrlsvi.engine import cost
 from optrlsvi.engine.diagnosis import is_the_problems
 from optrlsvi.engine.leaps.outlook import StalledError
 from optrlsvi.engine.progress import Progress, progress_bar
-from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, Result, log_spaced
+from optrlsvi.engine.result import Result, log_spaced
 from optrlsvi.engine.run import run_many, seeds_at_once
 from optrlsvi.files import digest
 from optrlsvi.runs import store
@@ -84,7 +84,7 @@ def evaluate(
     runs: Path,
     *,
     stream: str | None = None,
-    checkpoints_per_decade: int = CHECKPOINTS_PER_DECADE,
+    checkpoints: np.ndarray | None = None,
     progress: Progress = False,
     leap: float = 0.0,
 ) -> Runs:
@@ -93,7 +93,7 @@ def evaluate(
     `stream` is that of `run_many`. By default each problem and each agent's settings have their own.
     """
     problem = subject.problem
-    checkpoints = log_spaced(episodes, checkpoints_per_decade)
+    checkpoints = log_spaced(episodes) if checkpoints is None else checkpoints
     require_memory(
         cost.result_bytes(len(seeds), len(checkpoints)), f"keeping the results of {len(seeds):,} seeds"
     )

@@ -145,7 +145,7 @@ class Runner:
                 case.seed_range,
                 self.store,
                 stream="" if case.as_in_library else None,
-                checkpoints_per_decade=case.checkpoints_per_decade,
+                checkpoints=case.planned_checkpoints(),
                 progress=shown,
                 leap=case.leap,
             )

@@ -22,6 +22,7 @@ class AgentPlan(NamedTuple):
     varied: list[str]
     scale: str | None  # the first setting that it lists, or else its exploration scale
     searched: bool  # a search chooses what its one candidate leaves open
+    swept: list[Settings]  # each is run beside a tuning's choice, in settings that the tuning left alone
 
 
 def _resolved(
@@ -66,26 +67,48 @@ def _combinations(lists: dict[str, list[Any]], are_crossed: bool) -> list[Settin
     return [dict(zip(lists, values, strict=True)) for values in zip(*lists.values(), strict=True)]
 
 
+def _tried_as(tuner: Experiment, lineage: list[str]) -> str | None:
+    """The first of these agents that the experiment runs."""
+    named = {agent for grid in tuner.mdps for agent in grid.agents or tuner.agents}
+    return next((agent for agent in lineage if agent in named), None)
+
+
 def plan_agent(
-    config: Config, name: str, changes: dict[str, Settings], tuner: Experiment, folders: list[Path]
+    config: Config,
+    name: str,
+    changes: dict[str, Settings],
+    tuner: Experiment,
+    folders: list[Path],
+    sweep: Experiment | None = None,
 ) -> AgentPlan:
-    """Resolve one agent and its candidates. `tuner` is the experiment that tries those."""
+    """Resolve one agent and its candidates. `tuner` is the experiment that tries those.
+
+    In a `sweep` that takes its choice, the lists of settings that it did not tune are no candidates.
+    """
     spec, lineage = _resolved(config, name, changes, folders)
     lists = {key: value for key, value in spec.settings.items() if isinstance(value, list)}
+    tried_as = _tried_as(tuner, lineage)
+    swept: list[Settings] = [{}]
+    if sweep:
+        tuned = plan_agent(config, tried_as, tuner.settings, tuner, folders).varied if tried_as else []
+        axes = {key: lists.pop(key) for key in list(lists) if key not in tuned and len(lists[key]) != 1}
+        swept = _combinations(axes, sweep.crossed)
+        if len(set(map(repr, swept))) < len(swept):
+            raise ValueError(f"{' and '.join(axes)} lists a value twice: keep one")
+        spec = spec.changed(swept[0])
     are_crossed = tuner.crossed
     if tuner.budget and not tuner.tries and not lists:
         lists = grids.Space(spec.tunable(whole=False), spec.accepts).axes(tuner.budget)
         are_crossed = True
     candidates = [spec.settings | one for one in _combinations(lists, are_crossed)]
-    is_tuned = any(set(grid.agents or tuner.agents) & set(lineage) for grid in tuner.mdps)
     free = (
         list(spec.tunable(whole=bool(tuner.search)))
-        if tuner.tries and is_tuned and len(candidates) == 1
+        if tuner.tries and tried_as and len(candidates) == 1
         else []
     )
     varied = free or [key for key, values in lists.items() if len(values) > 1]
     scales = [*lists, *(key for key in EXPLORATION_SCALES if key in spec.settings), *free]
-    return AgentPlan(spec, lineage, candidates, varied, next(iter(scales), None), bool(free))
+    return AgentPlan(spec, lineage, candidates, varied, next(iter(scales), None), bool(free), swept)
 
 
 def plan_agents(config: Config, name: str, folders: list[Path]) -> dict[str, AgentPlan]:
@@ -103,8 +126,9 @@ def plan_agents(config: Config, name: str, folders: list[Path]) -> dict[str, Age
             raise ValueError(
                 f"experiments.{name}.{key}: there is no agent {agent!r}: {suggestion(agent, known)}"
             )
+    sweep = experiment if experiment.ablates else None
     plans = {}
     for agent in dict.fromkeys(named):
         with at(f"agents.{agent}"):
-            plans[agent] = plan_agent(config, agent, changes, tuner, folders)
+            plans[agent] = plan_agent(config, agent, changes, tuner, folders, sweep)
     return plans

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from optrlsvi.catalogue.plugins import is_plugin
-from optrlsvi.engine.result import log_spaced
 from optrlsvi.runs.case import Case, whole_cases
 from optrlsvi.runs.reading import COUNTS, DERIVED, columns_of
 from optrlsvi.study.receipts import read_receipts
@@ -21,7 +20,7 @@ STORED = (
 def _parts(cases: list[Case], store: Path) -> Iterator[dict[str, Any]]:
     """The table, a few seeds at a time, so that memory does not grow with it."""
     for case_id, case in enumerate(cases):
-        size = max(1, ROWS_AT_ONCE // len(log_spaced(case.episodes, case.checkpoints_per_decade)))
+        size = max(1, ROWS_AT_ONCE // len(case.planned_checkpoints()))
         for start in range(0, case.seeds, size):
             yield columns_of(case, store, slice(start, start + size)) | {"case_id": case_id}
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from optrlsvi.analysis.coordinates import setting_key
-from optrlsvi.analysis.measures import COUNTER, RUNNING
+from optrlsvi.analysis.measures import COUNTER, NEEDING_A_MODEL, RUNNING
 from optrlsvi.analysis.reductions import APART, QUANTILES, REDUCTIONS, SEED
 from optrlsvi.analysis.registry import kinds, measure_named, measures, pictures
 from optrlsvi.analysis.sweep import EPISODE
@@ -18,13 +18,13 @@ from optrlsvi.study.schema import Config, Experiment
 
 # An experiment's name is a target of the workflow, as are these.
 RULE_NAMES = {"all", "compile_engine", "generate_mdps", "simulate", "tune", "aggregate", "fit", "tables"}
-RULE_NAMES |= {"draw_overview", "notebook", "manifest", "pack", "draw_published", "publish"}
+RULE_NAMES |= {"draw_overview", "notebook", "manifest", "pack", "draw_published", "publish", "redraw"}
 
 
 def _check_options(experiment: Experiment) -> None:
     kind = kinds()[experiment.kind]
     given = experiment.model_fields_set
-    for key in ("against", "measure", "reduce", "multiples", "reported"):
+    for key in ("against", "measure", "reduce", "multiples", "reported", "checkpoints"):
         if key in given and key not in kind.options:
             raise ValueError(f"{key} does not apply to kind {experiment.kind}: leave it out")
     if "against" in kind.options and not experiment.against:
@@ -69,15 +69,31 @@ def check_keys(config: Config, name: str) -> None:
             raise ValueError(f"{key} must name an experiment of kind {wanted}, not {other!r}: {mend}")
 
 
+def _figures(config: Config) -> set[str]:
+    return {
+        figure for name, entry in config.experiments.items() for figure in kinds()[entry.kind].figures(name)
+    }
+
+
 def check_figure_names(config: Config, key: str) -> None:
     """`publish` or `overview` must name figures that are drawn. Only the first may name composed ones."""
-    known = [
-        figure for name, entry in config.experiments.items() for figure in kinds()[entry.kind].figures(name)
-    ]
+    known = sorted(_figures(config))
     if key == "publish":
         known += [name for name, picture in pictures().items() if set(picture.shows) <= set(known)]
     for name in sorted(set(getattr(config, key) or ()) - set(known)):
         raise ValueError(f"{key} names {name!r}, which no experiment draws: {suggestion(name, known)}")
+
+
+def check_redrawn(config: Config) -> None:
+    """`redraw` must name published figures that show some experiment of this study."""
+    known = _figures(config)
+    for name in config.redraw:
+        if name not in pictures():
+            raise ValueError(f"redraw names {name!r}, which is not published: {suggestion(name, pictures())}")
+        if not known & set(shows := pictures()[name].shows):
+            wanted = " or ".join(dict.fromkeys(figure.rpartition("_")[0] for figure in shows))
+            mend = f"keep {wanted} from default.yaml" if wanted else "leave it out"
+            raise ValueError(f"redraw names {name!r}, which shows no experiment of this study: {mend}")
 
 
 def check_notebooks(config: Config) -> None:
@@ -109,15 +125,35 @@ def check_kind(kind_name: str, cases: list[Case]) -> None:
         kind.check(cases)
 
 
+def _is_played(case: Case) -> bool:
+    return "env" in case.point and "features" in case.point
+
+
 def check_reported(experiment: Experiment, cases: list[Case]) -> None:
     """Others' regrets need one of ours beside them."""
     for source, reported in experiment.reported.items():
-        if any("env" in case.point and "features" in case.point for case in cases):
+        if any(map(_is_played, cases)):
             raise ValueError("reported lists regrets, and an environment has none: leave it out")
         if max(reported.episodes) > min(case.episodes for case in cases):
             raise ValueError(
                 f"reported.{source} goes up to episode {max(reported.episodes)}: raise episodes to that"
             )
+
+
+def check_checkpoints(experiment: Experiment, cases: list[Case]) -> None:
+    """Listed checkpoints must be reached, and no measure may depend on where they lie."""
+    longest = max(case.episodes for case in cases)
+    if isinstance(experiment.checkpoints, list) and experiment.checkpoints[-1] > longest:
+        raise ValueError(
+            f"checkpoints goes up to episode {experiment.checkpoints[-1]}: raise episodes to that, or drop it"
+        )
+    for name in experiment.measure if experiment.checkpoints else ():
+        if not _is_running(name):
+            raise ValueError(f"measure {name} is read off log-spaced checkpoints: leave checkpoints out")
+
+
+def _is_running(measure: str) -> bool:
+    return measure in RUNNING or measure.startswith(COUNTER)
 
 
 def check_sweep(experiment: Experiment, cases: list[Case]) -> None:
@@ -146,8 +182,13 @@ def _check_measure(name: str, experiment: Experiment, cases: list[Case]) -> None
         raise ValueError(f"measure {name!r} is unknown: {suggestion(name, [*measures(), f'{COUNTER}NAME'])}")
     measure = measure_named(name)
     is_along_runs = EPISODE in experiment.against
-    if is_along_runs and (experiment.kind != "sweep" or (name in measures() and name not in RUNNING)):
-        raise ValueError(f"against: {EPISODE} needs kind sweep, and a counter or one of {', '.join(RUNNING)}")
+    running = f"a counter or one of {', '.join(RUNNING)}"
+    if is_along_runs and (experiment.kind != "sweep" or not _is_running(name)):
+        raise ValueError(f"against: {EPISODE} needs kind sweep, and {running}")
+    if experiment.kind == "compare" and not _is_running(name):
+        raise ValueError(f"measure {name} has no value along a run: use kind sweep, or {running}")
+    if name in NEEDING_A_MODEL and "measure" in experiment.model_fields_set and any(map(_is_played, cases)):
+        raise ValueError(f"measure {name} needs a model, and an environment has none: use total_reward")
     keys = {SEED: None}
     for case in cases if experiment.against else ():
         values = _values(case)
@@ -211,10 +252,13 @@ def check_tuned(
         tried = next((tuned[name, case.group] for name in case.lineage if (name, case.group) in tuned), None)
         settings = agents[case.agent].spec.settings
         untried = [
-            key for key in case.varied if not tried or settings.get(key) != tried.spec.settings.get(key)
+            key
+            for key in agents[case.agent].varied
+            if not tried or settings.get(key) != tried.spec.settings.get(key)
         ]
         if tried is None or (untried and not case.searched):
             raise ValueError(
                 f"{case.agent!r} lists candidates for {untried[0]}, but none is chosen for {case.label}: "
-                "give one value, or name in tuned_by an experiment that tries these"
+                "give one value, or name in tuned_by an experiment that tries these. To run each, use kind "
+                f"sweep, and let any tuning leave {untried[0]} at one value"
             )

@@ -10,6 +10,7 @@ from optrlsvi.catalogue.points import PATH_KEYS
 from optrlsvi.catalogue.references import at, locate
 from optrlsvi.checks import suggestion
 from optrlsvi.files import PROJECT
+from optrlsvi.study.notebooks import experiments_read
 from optrlsvi.study.schema import listed
 from optrlsvi.study.yaml_file import GRIDS, SECTIONS, Place, is_at, parse_value, read_yaml
 
@@ -43,10 +44,11 @@ def _merged(parent: Any, child: Any, place: Place = ()) -> Any:
 
 
 def _inherited(parent: dict[str, Any], child: dict[str, Any]) -> dict[str, Any]:
-    """What the child takes: no name, and only the experiments that it keeps, with their figures."""
+    """What the child takes: no name, and only its kept experiments, with their figures and notebooks."""
     experiments = parent.get("experiments")
     if not isinstance(experiments, dict):
         experiments = {}
+    is_whole = "keep" not in child
     kept = listed(child.pop("keep", list(experiments)))
     for name in kept:
         if name not in list(experiments):
@@ -56,6 +58,9 @@ def _inherited(parent: dict[str, Any], child: dict[str, Any]) -> dict[str, Any]:
     inherited = parent | {"experiments": {name: entry for name, entry in experiments.items() if name in kept}}
     for key in {"publish", "overview"} & parent.keys():
         inherited[key] = [name for name in listed(parent[key]) if str(name).rpartition("_")[0] in staying]
+    if not is_whole and isinstance(parent.get("notebooks"), list):
+        read = {str(name): experiments_read(str(name), experiments) for name in parent["notebooks"]}
+        inherited["notebooks"] = [name for name, needed in read.items() if needed and needed <= set(staying)]
     inherited.pop("name", None)
     return inherited
 

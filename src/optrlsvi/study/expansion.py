@@ -48,9 +48,7 @@ def _axes(grid: MdpGrid) -> dict[str, list[Any]]:
 
 def _candidates(experiment: Experiment, agent: AgentPlan) -> list[int | None]:
     """The numbers of those that the experiment runs. None stands for whichever a tuning chooses."""
-    runs_all = kinds()[experiment.kind].every_candidate and not (
-        experiment.kind == "sweep" and experiment.tuned_by
-    )
+    runs_all = kinds()[experiment.kind].every_candidate and not experiment.ablates
     is_known = not agent.searched and (runs_all or len(agent.candidates) == 1)
     return list(range(len(agent.candidates))) if is_known else [None]
 
@@ -60,7 +58,7 @@ def count_cases(experiment: Experiment, grid: MdpGrid, agents: dict[str, AgentPl
     tries = [
         experiment.tries
         if experiment.tries and agents[name].searched
-        else len(_candidates(experiment, agents[name]))
+        else len(_candidates(experiment, agents[name])) * len(agents[name].swept)
         for name in grid.agents or experiment.agents
     ]
     choices = 2 if kinds()[experiment.kind].both_choices else 1
@@ -143,10 +141,11 @@ def _cases(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
     for position, parts, point, source in _points(config, name, folders):
         grid = experiment.mdps[position]
         episodes, seeds = config.effort(experiment, grid)
+        checkpoints = experiment.listed_checkpoints(episodes)
         for agent in map(agents.__getitem__, grid.agents or experiment.agents):
             multiples = grid.multiples or experiment.multiples
-            for candidate, multiple, shared in itertools.product(
-                _candidates(experiment, agent), multiples, choices
+            for candidate, swept, multiple, shared in itertools.product(
+                _candidates(experiment, agent), agent.swept, multiples, choices
             ):
                 case = Case(
                     place=f"experiments.{name}.mdps[{position}]",
@@ -159,8 +158,9 @@ def _cases(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     lineage=agent.lineage,
                     agent_source=agent.spec.type,
                     theory=agent.spec.theory,
-                    settings=agent.candidates[candidate or 0],
-                    varied=agent.varied,
+                    settings=agent.candidates[candidate or 0] | swept,
+                    varied=[*agent.varied, *swept],
+                    swept=swept,
                     scale=agent.scale,
                     multiple=multiple,
                     candidate=candidate,
@@ -173,6 +173,7 @@ def _cases(config: Config, name: str, agents: dict[str, AgentPlan], folders: lis
                     first_seed=first_seed,
                     tuning_seeds=seeds if kind.tunes else 0,
                     ample=config.leaves_seeds_open(experiment, grid),
+                    listed_checkpoints=checkpoints,
                     checkpoints_per_decade=experiment.checkpoints_per_decade,
                 )
                 with at(f"agents.{case.agent}"):

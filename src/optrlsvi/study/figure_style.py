@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from optrlsvi.analysis.sweep import EPISODE
 from optrlsvi.checks import suggestion
 from optrlsvi.plots.looks import agent_looks
 from optrlsvi.study.schema import Config
@@ -28,4 +29,7 @@ def figure_style(config: Config, experiment: str, agents: Iterable[str]) -> dict
     style = config.style.model_dump(exclude={"colours"}) | own.model_dump(
         exclude={"colours"}, exclude_none=True
     )
+    entry = config.experiments[experiment]
+    if isinstance(entry.checkpoints, int) and entry.against in ([], [EPISODE]):  # they are evenly spaced
+        style |= {key: style[key] or "linear" for key in ("x_scale", "y_scale")}
     return style | {"looks": {agent: looks[agent][:2] for agent in agents if agent in looks}}

@@ -86,6 +86,10 @@ class Layout:
         """One figure in each of the `FORMATS`. It is the overview, or is named EXPERIMENT_FIGURE."""
         return [self.root / "figures" / f"{name}.{suffix}" for suffix in FORMATS]
 
+    def redrawn(self, name: str) -> list[Path]:
+        """A published figure with this study's results in it, in each format."""
+        return [self.root / "redrawn" / f"{name}.{suffix}" for suffix in FORMATS]
+
     def published(self, name: str) -> Path:
         """A file that the default study makes only to publish it."""
         return self.root / "published" / name

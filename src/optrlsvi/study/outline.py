@@ -25,6 +25,7 @@ class Outline:
     experiments: dict[str, ExperimentOutline]
     notebooks: dict[str, bool]  # whether each reads the study's tables
     has_overview: bool
+    redrawn: list[str]  # published figures, to be drawn with this study's results in them
     memory_limit_gb: float | None
     publishes: bool  # only the default study does, and then it publishes what follows
     published_tables: list[str]

@@ -83,10 +83,12 @@ class Study:
 def _require_room_for_table(name: str, experiment: Experiment, runs: list[tuple[int, int]]) -> None:
     """Refuse a table that would not fit in memory. `runs` are pairs of a count of runs and their episodes."""
     total = sum(count for count, _ in runs)
-    rows = sum(
-        count * min(episodes, 1 + math.ceil(experiment.checkpoints_per_decade * math.log10(episodes)))
-        for count, episodes in runs
-    )
+    counts = {
+        episodes: len(experiment.listed_checkpoints(episodes))
+        or min(episodes, 1 + math.ceil(experiment.checkpoints_per_decade * math.log10(episodes)))
+        for episodes in {episodes for _, episodes in runs}
+    }
+    rows = sum(count * counts[episodes] for count, episodes in runs)
     with at(f"experiments.{name}"):
         require_memory(total * RUN_BYTES + rows * ROW_BYTES, f"a table of {rows:,} rows for {total:,} runs")
 
@@ -127,6 +129,7 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
         with at(f"experiments.{name}"):
             coherence.check_keys(config, name)
     coherence.check_figure_names(config, "overview")
+    coherence.check_redrawn(config)
     coherence.check_notebooks(config)
     check_colours(config)
     agents = {name: plan_agents(config, name, search) for name in config.experiments}
@@ -136,6 +139,7 @@ def plan_study(content: dict[str, Any], folders: Sequence[Path] = ()) -> Study:
         with at(f"experiments.{name}"):
             coherence.check_kind(experiment.kind, cases[name])
             coherence.check_sweep(experiment, cases[name])
+            coherence.check_checkpoints(experiment, cases[name])
             coherence.check_reported(experiment, cases[name])
             if kinds()[experiment.kind].tunes:
                 coherence.check_budget(experiment, agents[name], cases[name])

@@ -10,7 +10,8 @@ from typing import Any
 from optrlsvi.analysis.registry import kinds, pictures
 from optrlsvi.study.coherence import check_figure_names
 from optrlsvi.study.figure_style import figure_style
-from optrlsvi.study.layout import NOTEBOOKS, TABLES, TABLES_VARIABLE, Job
+from optrlsvi.study.layout import TABLES, Job
+from optrlsvi.study.notebooks import reads_tables
 from optrlsvi.study.outline import ExperimentOutline, Outline
 from optrlsvi.study.planner import Study
 from optrlsvi.tables.text import PACKED
@@ -78,6 +79,8 @@ def plans_of(study: Study, publishes: bool) -> dict[Job, Any]:
             "names": config.overview,
             **config.style.model_dump(include={"width", "font_size"}),
         }
+    if config.redraw:
+        plans[Job("redraw")] = {"names": config.redraw}
     if publishes:
         plans |= {Job(rule): {"publish": config.publish} for rule in ("pack", "draw_published")}
     for name in config.experiments:
@@ -108,11 +111,9 @@ def outline_of(study: Study, publishes: bool) -> Outline:
     tables = [f"{name}.csv" + PACKED * (name == "finals") for name in TABLES]
     return Outline(
         experiments=experiments,
-        notebooks={
-            name: TABLES_VARIABLE in (NOTEBOOKS / f"{name}.py").read_text("utf-8")
-            for name in config.notebooks
-        },
+        notebooks={name: reads_tables(name) for name in config.notebooks},
         has_overview=bool(config.overview),
+        redrawn=list(dict.fromkeys(config.redraw)),
         memory_limit_gb=config.memory_limit_gb,
         publishes=publishes,
         published_tables=tables + [f"{name}.csv" for name in composed if pictures()[name].table],

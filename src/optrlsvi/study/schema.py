@@ -10,13 +10,14 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainValidator,
     ValidationError,
     model_validator,
 )
 
 from optrlsvi.checks import suggestion
 from optrlsvi.engine.result import CHECKPOINTS_PER_DECADE, checked_episodes
-from optrlsvi.study.ranges import written_out
+from optrlsvi.study.ranges import MOST_VALUES, written_out
 from optrlsvi.tuning.contest import FIRST_TUNING_SEED
 from optrlsvi.tuning.grids import MAX_COST, MOST_CANDIDATES
 
@@ -57,6 +58,18 @@ def _colour(name: Any) -> Any:
     return to_hex(name)
 
 
+def _checkpoints(written: Any) -> int | list[int]:
+    value = written_out(written)
+    numbers = list(map(_whole, listed(value)))
+    if not numbers or any(type(number) is not int or number < 1 for number in numbers):
+        raise ValueError("give how many to space evenly, or list episodes: whole numbers from 1 on")
+    if isinstance(value, list):
+        return sorted(set(numbers))
+    if numbers[0] > MOST_VALUES:
+        raise ValueError(f"it is over the limit of {MOST_VALUES:,}")
+    return numbers[0]
+
+
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=2**53)]
 Episodes = Annotated[int, BeforeValidator(_whole), Field(ge=1)]  # `effort` checks the upper limit
 Leap = Annotated[float, Field(ge=0, le=1)]
@@ -71,6 +84,7 @@ Multiples = Annotated[
     BeforeValidator(lambda value: listed(written_out(value))),
     Field(min_length=1),
 ]
+Checkpoints = Annotated[int | list[int], PlainValidator(_checkpoints)]
 Argument = Annotated[Any, BeforeValidator(written_out)]
 
 
@@ -141,6 +155,7 @@ class Experiment(_Closed):
     episodes: Episodes | None = None
     leap: Leap | None = None
     seeds: Seeds | None = None
+    checkpoints: Checkpoints | None = None
     checkpoints_per_decade: Annotated[Count, Field(le=1000)] = CHECKPOINTS_PER_DECADE
     grid_defaults: MdpGrid = MdpGrid()
     settings: dict[str, dict[str, Argument]] = {}
@@ -159,6 +174,20 @@ class Experiment(_Closed):
     measure: Annotated[Texts, Field(min_length=1)] = ["regret"]
     reduce: dict[str, str] = {}
     reported: dict[str, Reported] = {}
+
+    def listed_checkpoints(self, episodes: int) -> list[int]:
+        """Those that `checkpoints` and `reported` ask of a run so long, or none if they are log-spaced."""
+        if (asked := self.checkpoints) is None:
+            return []
+        if isinstance(asked, int):
+            asked = [-(-int(episodes) * step // asked) for step in range(1, asked)]  # rounded up
+        beside = [episode for one in self.reported.values() for episode in one.episodes]
+        return sorted({int(episodes), *(episode for episode in (*asked, *beside) if episode < episodes)})
+
+    @property
+    def ablates(self) -> bool:
+        """Whether it sweeps around a tuning's choice."""
+        return self.kind == "sweep" and bool(self.tuned_by)
 
     @property
     def tries(self) -> int | None:
@@ -184,6 +213,7 @@ class Config(_Closed):
     notebooks: list[str] = []
     publish: Texts | None = None
     overview: Texts = []
+    redraw: Texts = []
     style: Style = Style()
 
     def is_shared(self, tuning: str) -> bool:

@@ -21,7 +21,7 @@ SECTIONS = (
     *(f"experiments/*/{key}" for key in ("style", "style/colours", "reduce", "settings", "settings/*")),
 )
 _NAMES = (
-    *("name", "extends", "keep", "publish", "overview", "agents/*/like"),
+    *("name", "extends", "keep", "publish", "overview", "redraw", "agents/*/like"),
     *(f"experiments/*/{key}" for key in ("tuned_by", "uses", "agents")),
     *(f"{grid}/{key}" for grid in GRIDS for key in ("label", "agents", "file")),
 )

@@ -168,7 +168,7 @@ def as_tuned(case: Case, problem: Problem, record: dict[str, Any]) -> Case:
         case,
         candidate=record["choices"][agent][name],
         settings=case.settings | filled,
-        varied=[],
+        varied=list(case.swept),
         # A formula carries its constant from one size to another, and a plain number does not.
         tuned_elsewhere=not case.theory and [problem.d, problem.horizon] not in found["sizes"][name],
         on_edge=bool(choice["on_edge"]),

@@ -41,7 +41,7 @@ class Kind(NamedTuple):
     # It turns an experiment's rows of questions.csv, and its cases, into lines that `optrlsvi score` prints.
     sentences: Callable[[Any, list[Case]], Iterator[str]] | None = None
     axes: tuple[str, ...] = ()  # problems that differ in anything else are analysed apart
-    options: tuple[str, ...] = ()  # which of `against`, `measure`, `reduce`, `multiples` and `reported` apply
+    options: tuple[str, ...] = ()  # which apply of against, measure, reduce, multiples, reported, checkpoints
     needs: Mapping[str, str | None] = {}  # keys that each MDP must give, and the value if only one will do
     # It raises a ValueError if an experiment's cases, before they run, are not what the analysis needs.
     check: Callable[[list[Case]], None] | None = None

@@ -74,7 +74,7 @@ def compared(lines: list[Line], figure: str, y_scale: str = "log") -> Iterator[F
         )
     },
     headlines=("exponent",),
-    options=("against", "measure", "reduce", "multiples"),
+    options=("against", "measure", "reduce", "multiples", "checkpoints"),
     every_candidate=True,
     by_label=True,
 )

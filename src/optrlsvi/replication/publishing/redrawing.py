@@ -1,0 +1,55 @@
+"""Draw a published figure with another study's results in it. What that study lacks is as published."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from optrlsvi.analysis.registry import pictures
+from optrlsvi.plots.description import Drawing
+from optrlsvi.plots.figures import figure_of, save
+from optrlsvi.tables.results import StudyTables
+
+
+@dataclass(frozen=True)
+class _Amended(StudyTables):
+    """A study's tables, with the `published` rows of each figure or experiment that it has none of."""
+
+    published: StudyTables
+
+    def _table(self, name: str) -> pd.DataFrame:
+        own = super()._table(name)
+        others = self.published._table(name)
+        keys = ["experiment", "figure"] if name == "curves" else ["experiment"]
+        is_replaced = pd.MultiIndex.from_frame(others[keys]).isin(pd.MultiIndex.from_frame(own[keys]))
+        return pd.concat([rows for rows in (own, others[~is_replaced]) if len(rows)], ignore_index=True)
+
+
+def _figures_in(rows: pd.DataFrame) -> pd.Series:
+    return rows.experiment + "_" + rows.figure
+
+
+def describe_redrawn(study: StudyTables, published: StudyTables, name: str) -> Drawing:
+    """The published figure of this name, with a note on which of its panels are the study's own."""
+    picture = pictures()[name]
+    own = set(_figures_in(study.curves)) & set(picture.shows)
+    if not own:
+        raise ValueError(f"redraw: this study has too few points for any panel of {name!r}: widen its grid")
+    try:
+        drawing: Drawing = picture.describe(_Amended(study.folder, published))
+    except (LookupError, ValueError):
+        raise ValueError(
+            f"redraw: {name!r} needs the agents and the axes that default.yaml has in "
+            f"{', '.join(sorted(own))}: keep those, or leave it out of redraw"
+        ) from None
+    kept = [rows.panel.iloc[0] for rows in drawing.panels if not _figures_in(rows).isin(own).any()]
+    note = f" As published, and not run again: {'; '.join(dict.fromkeys(kept))}." * bool(kept)
+    return replace(drawing, words=drawing.words._replace(note=drawing.words.note + note))
+
+
+def redraw(tables: Path, published: Path, paths: Sequence[Path]) -> None:
+    """Write to each path the figure of its name, from the tables in these two folders."""
+    studies = StudyTables(tables), StudyTables(published)
+    for path in paths:
+        save(figure_of(describe_redrawn(*studies, path.stem)), path)
