@@ -64,8 +64,8 @@ def test_every_block_runs(page, leaves, tmp_path, monkeypatch, capsys):
         assert max(printed[:2]) < 0.1 * printed[2]
         study = o.load_study("results/restarts")
         rows = study.summary.query("experiment == 'learning'").set_index(["mdp", "agent"])
-        assert 3 * rows.ci_high["Switching", "With restarts"] < rows.ci_low["Switching", "Without"]
-        assert rows.regret["No switch", "With restarts"] > 2 * rows.regret["No switch", "Without"]
+        assert 10 * rows.ci_high["Switching", "With restarts"] < rows.ci_low["Switching", "Without"]
+        assert rows.regret["No switch", "With restarts"] > 5 * rows.regret["No switch", "Without"]
         first, *between, last = study.summary.query("experiment == 'period'").regret
         assert 2 * min(between) < min(first, last)
     if page == "recipes.md":  # each recipe's agent learns
