@@ -151,7 +151,7 @@ def test_which_kinds_need_one_length_and_which_run_every_candidate():
     assert having("one_length") == "misspecification scaling states tuning typical"
     assert having("every_candidate") == "blow_ups lock_in safe_scale settings_map sweep terms tuning"
     assert having("by_label") == "agreement floor late_start law simplified stated sweep terms"
-    assert having("without_model") == "compare tuning"
+    assert having("without_model") == "compare sweep tuning"
     assert (having("tunes"), having("both_choices")) == ("tuning", "scorecard")
 
 

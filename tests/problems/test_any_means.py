@@ -90,6 +90,12 @@ def test_frames_flags_and_lists_give_the_run_of_clean_arrays():
     np.testing.assert_equal(*(o.run(one, UCB, 20).totals() for one in (clean, plain)))
 
 
+def test_a_series_of_means_is_matched_to_a_frames_rows_by_label():
+    frame = pd.DataFrame({"x": [1, 0], "y": [0, 1], "paid": [0.75, 0.25]}, index=["a", "b"])
+    bandit = o.Bandit(lambda rng, k: (frame[["x", "y"]], frame.paid.sort_values()))
+    assert o.run(bandit, UCB, 1, trace=True).trace.means.tolist() == [[0.75, 0.25]]
+
+
 def in_round_1500(arms=((1, 0), (0, 1)), means=(0, 1)):
     return lambda rng, k: (arms, means) if k >= 1500 else (np.eye(2), np.zeros(2))
 
@@ -117,7 +123,7 @@ def counting():
         (in_round_1500(arms=[[0, 0], [np.inf, 0]]), None, r"round 1500: arms\[1, 0\] is inf"),
         (in_round_1500(arms=[[1, 0]]), None, r"round 1500: arms must always have the shape \(2, 2\)"),
         (lambda rng, k: np.eye(2), None, "must return two things"),
-        (lambda rng, k: (np.zeros(2), np.eye(2)), None, "give them first"),
+        (lambda rng, k: (np.zeros(2), np.eye(2)), None, r"arms of shape \(2,\) and means"),
         (lambda rng: None, None, "rounds must be a function of two arguments"),
         (np.eye(2), None, "rounds must be a function of two arguments"),
         (lambda rng, k: (np.eye(2), np.random.default_rng().random(2)), None, "two results for one seed"),
@@ -137,7 +143,9 @@ def mine(gap=1.0):
 """
 
 
-@pytest.mark.parametrize(("mean", "words"), [("k / 150", "round 151: arm 1"), ("[0.5][k // 99]", "line 3")])
+@pytest.mark.parametrize(
+    ("mean", "words"), [("k / 150", "round 151: arm 1"), ("[0.5][k // 99]", "in the bandit's round 99. If")]
+)
 def test_a_tuning_stops_at_the_bandits_fault_and_blames_no_candidate(mean, words, optrlsvi):
     Path("mine.py").write_text(FAMILY.format(mean))
     status, _, error = optrlsvi(

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from optrlsvi.report.figure_table import one_page_table, points_of
 from optrlsvi.study.planner import plan_study
 
 SHARED = {"agents": "RLSVI", "mdps": {"family": "lock", "d": 4, "horizon": 3}, "episodes": 200, "seeds": 4}
@@ -67,8 +68,10 @@ def test_an_agent_that_is_like_the_tuned_one_or_is_not_tuned_may_be_swept():
 @pytest.mark.parametrize(
     ("tuning", "settings", "keys", "words"),
     [
-        ({"search": 4}, {"ridge": [1, 2]}, {}, "let any tuning leave ridge at one value"),
-        (TUNINGS["lists"], {"sigma": [1, 2]}, {"against": "sigma"}, "leave sigma at one value"),
+        ({"search": 4}, {"ridge": [1, 2]}, {}, "The tuning decides ridge"),
+        (TUNINGS["lists"], {"sigma": [1, 2]}, {"against": "sigma"}, "The tuning decides sigma"),
+        (TUNINGS["search"], {"clip": [True, False]}, {"against": "clip"}, "use against: episode"),
+        (TUNINGS["search"], {"ridge": [1, 2]}, {"agents": ["RLSVI", "LSVI-UCB"]}, "give that agent values"),
         (TUNINGS["search"], {"ridge": [1, 1]}, {}, "ridge lists a value twice"),
         (TUNINGS["search"], {"ridge": []}, {}, "at least one"),
         (TUNINGS["search"], {"ridge": [1, -1]}, {}, "ridge must be"),
@@ -78,3 +81,30 @@ def test_an_agent_that_is_like_the_tuned_one_or_is_not_tuned_may_be_swept():
 def test_what_cannot_be_swept_is_refused_before_any_run(tuning, settings, keys, words):
     with pytest.raises(ValueError, match=words):
         plan_study(config(tuning, settings, **keys))
+
+
+def test_an_environment_is_tuned_and_ablated_by_its_reward(run_study):
+    played = {
+        "mdps": {"env": "FrozenLake", "features": None, "horizon": 8, "options": {"desc": ["SG"]}},
+        "episodes": 9,
+    }
+    content = config(TUNINGS["lists"] | played, {"ridge": [0.1, 1]}, **played)
+    with pytest.raises(ValueError, match="measure regret needs a model"):
+        plan_study(content)
+    content["experiments"]["one"]["measure"] = "total_reward"
+    done, tables = run_study(content)
+    rewards = [case["own_reward"][:, -1].mean() for case in done.cases("one")]
+    assert (
+        tables.curves.query("y_name == 'total_reward'").y.tolist() == pytest.approx(rewards)
+        and min(rewards) > 0
+    )
+
+
+@pytest.mark.parametrize("against", ["ridge", "episode"])
+def test_an_exported_table_ranks_within_each_problem_and_has_no_empty_cell(against, run_study):
+    mdps = {"mdps": {"family": "lock", "d": 4, "horizon": [2, 6]}}
+    content = config(TUNINGS["lists"] | mdps, {"ridge": [0.1, 1]}, against=against, **mdps)
+    content["experiments"]["one"]["agents"] = ["RLSVI", "Twin"]
+    tables = run_study(content | {"agents": {"Twin": {"like": "RLSVI", "sigma": 30}}})[1]
+    table = one_page_table(points_of([tables.curves.query("experiment == 'one'")]), tables.summary)
+    assert table.count("textbf") == {"ridge": 4, "episode": 2}[against] and " --" not in table

@@ -41,9 +41,20 @@ def test_keep_takes_a_notebook_only_with_all_the_experiments_that_it_reads(text,
     assert read_config(extending(tmp_path, text))["notebooks"] == notebooks
 
 
-def study_of(folder, curves):
+def test_keep_brings_along_what_its_experiments_lean_on(tmp_path):
+    def kept(text):
+        return list(read_config(extending(tmp_path, text))["experiments"])
+
+    assert kept("keep: [lane, shorter_leaps]") == ["laws", "shorter_leaps", "lane_tuning", "lane"]
+    assert kept("keep: shorter_leaps\nexperiments: {shorter_leaps: {uses: []}}") == ["shorter_leaps"]
+    assert kept("keep: lane\nexperiments: {lane_tuning: {seeds: 2}}") == ["lane_tuning", "lane"]
+    with pytest.raises(ValueError, match="growth changes an experiment that is not kept"):
+        kept("keep: lane\nexperiments: {growth: {seeds: 2}}")
+
+
+def study_of(folder, curves, claims=None):
     write_csv(curves, folder / "curves.csv")
-    write_csv(PUBLISHED.claims.iloc[:0], folder / "claims.csv")
+    write_csv(PUBLISHED.claims.iloc[:0] if claims is None else claims, folder / "claims.csv")
     return o.load_study(folder)
 
 
@@ -61,11 +72,26 @@ def test_a_studys_own_panel_replaces_the_published_one_and_the_rest_are_named(tm
     assert all(word in kept for word in ("Time", "Features", "Horizon")) and "Model error" not in kept
 
 
+def test_the_sentence_claims_no_more_than_the_new_grid_shows(tmp_path):
+    own = PUBLISHED.curves.query("experiment == 'laws' and figure == 'epsilon'")
+    claims = PUBLISHED.claims.query("experiment == 'laws' and claim == 'rate_epsilon'")
+    study = study_of(tmp_path, own, claims)
+    assert (
+        describe_redrawn(study, PUBLISHED, "overview").words.answer
+        == describe_published(PUBLISHED, "overview").words.answer
+    )
+    rough = own.assign(slope=float("nan"), fitted=False, ci_high=3 * own.y)
+    study = study_of(tmp_path, rough, claims.assign(verdict="not tested", note="too few"))
+    _, answer, note = describe_redrawn(study, PUBLISHED, "overview").words
+    assert "unknown in ε" in answer and "not tested here, since too few" in answer
+    assert "nan" not in note and "narrower" not in note
+
+
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
         ("figure == 'price'", "too few points"),
-        ("figure == 'epsilon' and agent == 'RLSVI'", "needs the agents"),
+        ("figure == 'epsilon' and agent == 'RLSVI'", "needs the kinds, agents"),
     ],
 )
 def test_a_figure_is_never_passed_off_as_redrawn(rows, words, tmp_path):
@@ -76,7 +102,12 @@ def test_a_figure_is_never_passed_off_as_redrawn(rows, words, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("epsilon", "keep laws or error_term"), ("idea", "leave it out"), ("practicl", "practical")],
+    [
+        ("epsilon", "keep laws or error_term"),
+        ("idea", "leave it out"),
+        ("practicl", "practical"),
+        ("practical\nexperiments: {deceptive: {agents: RLSVI}}", "add that agent"),
+    ],
 )
 def test_redraw_is_checked_before_any_run(name, words, tmp_path):
     with pytest.raises(ValueError, match=words):

@@ -232,5 +232,5 @@ MEASURES = {
     )
 }
 # These have a value at each checkpoint, as every counter does.
-NEEDING_A_MODEL = ("regret", "average_regret", "score", "q_error", "optimism")
-RUNNING = (*NEEDING_A_MODEL, "reward", "total_reward")
+RUNNING = ("regret", "average_regret", "score", "reward", "total_reward", "q_error", "optimism")
+REWARDS = ("reward", "total_reward")  # these need no model

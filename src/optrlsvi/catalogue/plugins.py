@@ -125,7 +125,8 @@ def blamed(*references: str) -> Iterator[None]:
         own = [(file, line) for file, line in places if file in files]
         if not own:
             raise
-        raise ValueError(f"{own[-1][0].name}, line {own[-1][1]}: {type(error).__name__}: {error}") from None
+        said = ", ".join([str(error), *getattr(error, "__notes__", ())])
+        raise ValueError(f"{own[-1][0].name}, line {own[-1][1]}: {type(error).__name__}: {said}") from None
 
 
 def load(reference: str) -> Any:

@@ -72,7 +72,11 @@ def export(
     measures = [name for name in dict.fromkeys(rows.y_name.iloc[0] for rows in panels) if name]
     if measure:
         one_of("measure", measure, measures)
-        panels = [rows for rows in panels if rows.y_name.iloc[0] == measure]
+        panels = [
+            rows.assign(panel=rows.panel.str.removesuffix(f", {measure}"))
+            for rows in panels
+            if rows.y_name.iloc[0] == measure
+        ]
     panels = without_diagnostics(panels)
     points = points_of(panels)
     table = one_page_table(points, summary)

@@ -32,6 +32,13 @@ def require_arguments(name: str, function: Any, arguments: list[str]) -> None:
         raise ValueError(f"{name} must be a function of {count}: {', and '.join(arguments)}") from None
 
 
+def by_label(numbers: Any, labels: Any) -> Any:
+    """A series that has the very `labels` of a data frame's axis is put in their order, as pandas would."""
+    own = list(numbers.keys()) if hasattr(numbers, "loc") else []
+    are_the_same = own and hasattr(labels, "tolist") and len(set(own)) == len(own) and set(own) == set(labels)
+    return numbers.loc[labels] if are_the_same else numbers
+
+
 def of_shape(name: str, given: Any, shape: tuple[int, ...] | None, k: int) -> np.ndarray:
     """Return the arms or the means of round `k` as an array, which must have this `shape` if there is one."""
     if type(given) is not np.ndarray or given.dtype != np.float64 or not given.size:
@@ -68,6 +75,7 @@ class Bandit:
     lowest_reward = -1.0
     notes: tuple[str, ...] = ()
     _means_from = "the means"  # what its maker would scale down
+    _memory = "at k = 1 make anew all that it remembers"
 
     def __init__(
         self,
@@ -77,10 +85,12 @@ class Bandit:
         require_arguments("rounds", rounds, ["the NumPy generator to draw from", "the round's number k"])
         self.rounds = rounds
         self.reward_noise = checked_noise(reward_noise)
-        first = of_shape("arms", self._round(np.random.default_rng(0), 1)[0], None, 1)
-        if first.ndim != 2:
+        arms, means = self._round(np.random.default_rng(0), 1)
+        first = of_shape("arms", arms, None, 1)
+        if (shape := of_shape("means", means, None, 1).shape) != first.shape[:1] or first.ndim != 2:
             raise ValueError(
-                f"rounds gives arms of shape {first.shape}: give them first, with the axes (A, d)"
+                f"rounds gives arms of shape {first.shape} and means of shape {shape}: give them the axes "
+                "(A, d) and (A,)"
             )
         self.actions, self.d = first.shape
         self._take_probe()
@@ -89,12 +99,18 @@ class Bandit:
         return f"Bandit(A={self.actions} arms, d={self.d})"
 
     def _round(self, rng: np.random.Generator, k: int) -> tuple[ArrayLike, ArrayLike]:
-        pair = self.rounds(rng, k)
+        try:
+            pair = self.rounds(rng, k)
+        except Exception as error:
+            hint = ". If its data end there, lower episodes: k counts from 1" * isinstance(error, LookupError)
+            error.add_note(f"in the bandit's round {k}{hint}")
+            raise
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise ValueError(
                 f"the bandit's round {k}: rounds must return two things, the arms and their means"
             )
-        return pair
+        arms, means = pair
+        return arms, means if type(means) is np.ndarray else by_label(means, getattr(arms, "index", None))
 
     def _fill(self, arms: np.ndarray, means: np.ndarray, rng: np.random.Generator, first: int) -> None:
         """Each round is copied at once, as the function may refill its arrays."""
@@ -154,7 +170,7 @@ class Bandit:
         if not all(all(map(np.array_equal, *pair)) for pair in [*pairs, (once, again)]):
             raise ValueError(
                 "the bandit's function gives two results for one seed: let it draw only from the generator "
-                "that it is given, and carry nothing over from one run to the next"
+                f"that it is given, and {self._memory}"
             )
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optrlsvi.problems import arrays
-from optrlsvi.problems.bandit import Bandit, Rounds, of_shape, require_arguments
+from optrlsvi.problems.bandit import Bandit, Rounds, by_label, of_shape, require_arguments
 from optrlsvi.problems.certificate import Certificate
 from optrlsvi.problems.noise import RewardNoise, checked_noise
 
@@ -22,14 +22,6 @@ class _Survey(NamedTuple):
     best: float  # the mean over rounds of the best arm's mean reward
     average: float  # and of all arms'
     longest: float  # the largest ‖x‖
-
-
-def _order_of(theta: Any, arms: Any) -> Any:
-    """Where a series and a data frame have the same labels, they are matched by those, as in pandas."""
-    labels = list(theta.keys()) if hasattr(theta, "keys") else []
-    columns = list(getattr(arms, "columns", ()))
-    are_the_same = labels and len(set(labels)) == len(labels) and set(labels) == set(columns)
-    return list(map(labels.index, columns)) if are_the_same else slice(None)
 
 
 class LinearBandit(Bandit):
@@ -47,6 +39,7 @@ class LinearBandit(Bandit):
     """
 
     _means_from = "theta"
+    _memory = "remember nothing between calls"
 
     def __init__(
         self,
@@ -64,7 +57,8 @@ class LinearBandit(Bandit):
             require_arguments("arms", arms, ["the NumPy generator to draw from"])
         offered = arms(np.random.default_rng(0)) if callable(arms) else arms
         first = arrays.as_numbers("arms", offered)
-        self.theta = arrays.finite_copy("theta", given.ravel()[_order_of(theta, offered)])
+        in_order = arrays.as_numbers("theta", by_label(theta, getattr(offered, "columns", None)))
+        self.theta = arrays.finite_copy("theta", np.ravel(in_order))
         self.theta.flags.writeable = False
         if first.ndim != 2 or first.shape[1] != self.d:
             raise ValueError(

@@ -36,7 +36,8 @@ def points_of(panels: Sequence[pd.DataFrame]) -> pd.DataFrame:
 def _naming(points: pd.DataFrame) -> tuple[list[str], list[str]]:
     for row, column in _NAMINGS:
         is_named = "x" in column or (points.mdp != "").all()
-        if is_named and not points.duplicated([*row, *column, "y_label"]).any():
+        is_fair = (points.groupby(column).mdp.nunique() == 1).all()  # a column's best is bold
+        if is_named and is_fair and not points.duplicated([*row, *column, "y_label"]).any():
             return row, column
     raise ValueError(
         "this figure has several points at one place, which a table cannot show: choose another --figure"
@@ -49,6 +50,7 @@ def _named(points: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
     parts = dict(zip(summary.mdp, summary.label_parts.map(from_json), strict=True))
     units = dict(zip(summary.mdp, summary.regret_unit, strict=True))
     problems: Any = []
+    series = []
     for point in points.to_dict("records"):
         words = {
             "mdp": parts.get(point["mdp"], [point["mdp"]]),
@@ -60,7 +62,8 @@ def _named(points: pd.DataFrame, summary: pd.DataFrame) -> pd.DataFrame:
         )
         unit = units.get(point["mdp"], 1) if point["y_name"].endswith(("regret", "floor")) else 1
         problems.append(in_units(list(dict.fromkeys(filter(None, own))), unit))
-    series = points.series.map(in_symbols) if "series" in row else [""] * len(points)
+        unsaid = [part for part in point["series"].split(", ") if part not in own]
+        series.append(in_symbols(", ".join(unsaid)) if "series" in row else "")
     labels = list(map(as_latex, points.agent, series))
     columns = pd.Series(map(tuple, problems), points.index)
     has_rivals = columns.duplicated(keep=False)  # a lone entry is the best of nothing

@@ -12,6 +12,7 @@ import numpy as np
 from optrlsvi.agents import Agent
 from optrlsvi.catalogue import plugins
 from optrlsvi.catalogue.agents import EXPLORATION_SCALES, AgentSpec
+from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.catalogue.problems import Subject, traits_of, users_code
 from optrlsvi.catalogue.references import at, short_name
 from optrlsvi.checks import AgentError
@@ -177,5 +178,13 @@ class Runner:
             with np.errstate(all="ignore"):
                 return self.run(case)
         except AgentError as error:
-            self.done.append(replace(case, failure=str(error), files={}, new_runs=0, new_seconds=0.0))
+            self.done.append(
+                replace(
+                    case,
+                    failure=f"at {as_pairs(case.settings)}, {error}",
+                    files={},
+                    new_runs=0,
+                    new_seconds=0.0,
+                )
+            )
             raise

@@ -5,13 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from optrlsvi.analysis.coordinates import setting_key
-from optrlsvi.analysis.measures import COUNTER, NEEDING_A_MODEL, RUNNING
+from optrlsvi.analysis.measures import COUNTER, REWARDS, RUNNING
 from optrlsvi.analysis.reductions import APART, QUANTILES, REDUCTIONS, SEED
 from optrlsvi.analysis.registry import kinds, measure_named, measures, pictures
 from optrlsvi.analysis.sweep import EPISODE
 from optrlsvi.catalogue.points import RANDOM, SOURCES
 from optrlsvi.checks import one_of, suggestion
+from optrlsvi.plots.looks import LEAD
 from optrlsvi.runs.case import Case
+from optrlsvi.runs.runner import spec_of
 from optrlsvi.study.agent_plans import AgentPlan
 from optrlsvi.study.layout import NOTEBOOKS
 from optrlsvi.study.schema import Config, Experiment
@@ -94,6 +96,10 @@ def check_redrawn(config: Config) -> None:
             wanted = " or ".join(dict.fromkeys(figure.rpartition("_")[0] for figure in shows))
             mend = f"keep {wanted} from default.yaml" if wanted else "leave it out"
             raise ValueError(f"redraw names {name!r}, which shows no experiment of this study: {mend}")
+        for shown in {figure.rpartition("_")[0] for figure in known & set(shows)}:
+            entry = config.experiments[shown]
+            if not any(LEAD in (grid.agents or entry.agents) for grid in entry.mdps):
+                raise ValueError(f"redraw names {name!r}, which speaks of {LEAD}: add that agent to {shown}")
 
 
 def check_notebooks(config: Config) -> None:
@@ -187,15 +193,21 @@ def _check_measure(name: str, experiment: Experiment, cases: list[Case]) -> None
         raise ValueError(f"against: {EPISODE} needs kind sweep, and {running}")
     if experiment.kind == "compare" and not _is_running(name):
         raise ValueError(f"measure {name} has no value along a run: use kind sweep, or {running}")
-    if name in NEEDING_A_MODEL and "measure" in experiment.model_fields_set and any(map(_is_played, cases)):
-        raise ValueError(f"measure {name} needs a model, and an environment has none: use total_reward")
+    # A compare that names no measure shows an environment's reward by itself.
+    is_named = experiment.kind == "sweep" or "measure" in experiment.model_fields_set
+    is_observed = name in REWARDS or name.startswith(COUNTER)
+    if is_named and not is_observed and any(map(_is_played, cases)):
+        raise ValueError(
+            f"measure {name} needs a model, and an environment has none: use {' or '.join(REWARDS)}"
+        )
     keys = {SEED: None}
     for case in cases if experiment.against else ():
         values = _values(case)
         keys |= dict.fromkeys(values)
         if not any(type(values.get(key)) in (int, float) for key in experiment.against):
-            mend = suggestion(experiment.against[0], [key for key in values if key not in experiment.against])
-            raise ValueError(f"against must name a number of {case.label} or of {case.agent}: {mend}")
+            raise ValueError(
+                f"against must name a number of {case.label} or of {case.agent}: {_no_axis(experiment, case)}"
+            )
     reducible = [key for key in keys if key not in (EPISODE, *experiment.against)]
     for key, how in experiment.reduce.items():
         if key not in reducible:
@@ -205,6 +217,17 @@ def _check_measure(name: str, experiment: Experiment, cases: list[Case]) -> None
         one_of(f"reduce.{key}", how, statistics if key == SEED else reductions)
         if how in ("best_at", "worst_at"):
             _check_grid(key, how, cases)
+
+
+def _no_axis(experiment: Experiment, case: Case) -> str:
+    """The mend for a case that has no number to go along."""
+    axis = experiment.against[0]
+    values = _values(case)
+    if axis in values:
+        return f"{axis} is none, so use against: {EPISODE}, which gives each of its values a curve"
+    if axis in spec_of(case).all_settings():
+        return f"give that agent values of {axis} under settings, or leave it out"
+    return suggestion(axis, [key for key, value in values.items() if type(value) in (int, float)])
 
 
 def _check_grid(key: str, how: str, cases: list[Case]) -> None:
@@ -257,8 +280,14 @@ def check_tuned(
             if not tried or settings.get(key) != tried.spec.settings.get(key)
         ]
         if tried is None or (untried and not case.searched):
+            key = untried[0]
+            mend = "To run each of them, use kind sweep"
+            if tried and key in tried.varied:
+                mend = (
+                    f"The tuning decides {key}. To sweep it, give the tuning one value, as in agents: "
+                    f"{{{case.agent}: {{{key}: 1}}}}, or take multiples of the tuned scale"
+                )
             raise ValueError(
-                f"{case.agent!r} lists candidates for {untried[0]}, but none is chosen for {case.label}: "
-                "give one value, or name in tuned_by an experiment that tries these. To run each, use kind "
-                f"sweep, and let any tuning leave {untried[0]} at one value"
+                f"{case.agent!r} lists candidates for {key}, but none is chosen for {case.label}: give one "
+                f"value, or name in tuned_by an experiment that tries these. {mend}"
             )

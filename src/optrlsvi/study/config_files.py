@@ -43,22 +43,44 @@ def _merged(parent: Any, child: Any, place: Place = ()) -> Any:
     return {key: value for key, value in merged.items() if key not in removed}
 
 
+def _is_whole(entry: Any) -> bool:
+    return isinstance(entry, dict) and "mdps" in entry
+
+
+def _with_needed(kept: list[str], experiments: dict[str, Any], own: dict[str, Any]) -> list[str]:
+    """The kept experiments, and those that they are `tuned_by` or use, unless the child has its own."""
+    found = list(kept)
+    for name in found:
+        entry = _merged(experiments[name], own.get(name, {}), ("experiments", name))
+        links = [entry.get("tuned_by"), *listed(entry.get("uses"))] if isinstance(entry, dict) else []
+        found += [
+            one for one in experiments if one in links and one not in found and not _is_whole(own.get(one))
+        ]
+    return found
+
+
 def _inherited(parent: dict[str, Any], child: dict[str, Any]) -> dict[str, Any]:
     """What the child takes: no name, and only its kept experiments, with their figures and notebooks."""
     experiments = parent.get("experiments")
     if not isinstance(experiments, dict):
         experiments = {}
-    is_whole = "keep" not in child
+    takes_all = "keep" not in child
     kept = listed(child.pop("keep", list(experiments)))
     for name in kept:
         if name not in list(experiments):
             raise ValueError(f"keep names {name!r}, which is not inherited: {suggestion(name, experiments)}")
     own = child.get("experiments")
-    staying = [name for name in kept if not isinstance(own, dict) or own.get(name, True) is not None]
+    if not isinstance(own, dict):
+        own = {}
+    kept = _with_needed(kept, experiments, own)
+    for name in experiments.keys() - set(kept):
+        if isinstance(own.get(name), dict) and not _is_whole(own[name]):
+            raise ValueError(f"experiments.{name} changes an experiment that is not kept: add it to keep")
+    staying = [name for name in kept if own.get(name, True) is not None]
     inherited = parent | {"experiments": {name: entry for name, entry in experiments.items() if name in kept}}
     for key in {"publish", "overview"} & parent.keys():
         inherited[key] = [name for name in listed(parent[key]) if str(name).rpartition("_")[0] in staying]
-    if not is_whole and isinstance(parent.get("notebooks"), list):
+    if not takes_all and isinstance(parent.get("notebooks"), list):
         read = {str(name): experiments_read(str(name), experiments) for name in parent["notebooks"]}
         inherited["notebooks"] = [name for name, needed in read.items() if needed and needed <= set(staying)]
     inherited.pop("name", None)

@@ -254,6 +254,8 @@ def validate(content: dict[str, Any]) -> Config:
             known = Style.model_fields
         if error["loc"][-3:-2] == ("reported",):
             known = Reported.model_fields
+        if place in Experiment.model_fields:
+            raise ValueError(f"{place} is not a known key at the top: move it into an experiment")
         raise ValueError(f"{place} is not a known key: {suggestion(error['loc'][-1], known)}")
     if error["type"] == "missing":
         raise ValueError(f"{place} is missing: add it")

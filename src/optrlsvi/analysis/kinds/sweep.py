@@ -77,6 +77,7 @@ def compared(lines: list[Line], figure: str, y_scale: str = "log") -> Iterator[F
     options=("against", "measure", "reduce", "multiples", "checkpoints"),
     every_candidate=True,
     by_label=True,
+    without_model=True,
 )
 def sweep(evidence: Evidence) -> Iterator[Finding]:
     """Each of the config's measures, reduced as it says, `against` its axis."""

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from optrlsvi.analysis.registry import pictures
-from optrlsvi.plots.description import Drawing
+from optrlsvi.plots.description import Drawing, Words
 from optrlsvi.plots.figures import figure_of, save
+from optrlsvi.plots.looks import LEAD
 from optrlsvi.tables.results import StudyTables
 
 
@@ -30,6 +31,15 @@ def _figures_in(rows: pd.DataFrame) -> pd.Series:
     return rows.experiment + "_" + rows.figure
 
 
+def _doubts(study: StudyTables, drawing: Drawing) -> str:
+    """The sentence quotes exponents, so it must say if a rule leaves one of the study's own untested."""
+    shown = [rows.experiment.iloc[0] for rows in drawing.panels]
+    claims = study.claims.loc[lambda rows: rows.experiment.isin(shown) & (rows.agent == LEAD)]
+    untested = claims[claims.claim.str.startswith("rate_") & (claims.verdict == "not tested")]
+    doubts = [f" {row.statement}: not tested here, since {row.note}." for row in untested.itertuples()]
+    return "".join(dict.fromkeys(doubts))
+
+
 def describe_redrawn(study: StudyTables, published: StudyTables, name: str) -> Drawing:
     """The published figure of this name, with a note on which of its panels are the study's own."""
     picture = pictures()[name]
@@ -40,12 +50,13 @@ def describe_redrawn(study: StudyTables, published: StudyTables, name: str) -> D
         drawing: Drawing = picture.describe(_Amended(study.folder, published))
     except (LookupError, ValueError):
         raise ValueError(
-            f"redraw: {name!r} needs the agents and the axes that default.yaml has in "
-            f"{', '.join(sorted(own))}: keep those, or leave it out of redraw"
+            f"redraw: {name!r} needs the kinds, agents and axes that its experiments have in default.yaml: "
+            "keep those, or leave it out of redraw"
         ) from None
     kept = [rows.panel.iloc[0] for rows in drawing.panels if not _figures_in(rows).isin(own).any()]
     note = f" As published, and not run again: {'; '.join(dict.fromkeys(kept))}." * bool(kept)
-    return replace(drawing, words=drawing.words._replace(note=drawing.words.note + note))
+    title, answer, usual = drawing.words
+    return replace(drawing, words=Words(title, answer + _doubts(study, drawing), usual + note))
 
 
 def redraw(tables: Path, published: Path, paths: Sequence[Path]) -> None:

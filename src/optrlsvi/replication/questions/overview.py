@@ -23,6 +23,7 @@ from optrlsvi.tables.results import StudyTables
 STATED = ("laws_T", "laws_d", "laws_H", "laws_epsilon")
 PRACTICAL = {"growth_T": "Time", "law_d": "Features", "law_H": "Horizon", "deceptive_epsilon": "Model error"}
 SHOWN_DECADES = 4
+HIDDEN_BAND = 1.3  # the ratio of an interval's ends that a line covers, on axes of many decades
 WORST_NOTE = "Each point is the worst of several problems."
 
 
@@ -33,15 +34,20 @@ def overview(study: StudyTables) -> Drawing:
     in_time, in_d, in_horizon, in_epsilon = map(slope_of, panels)
     held = "T" if (panels[2].series_key == FIXED_STEPS).any() else "K"
     small = line_of(panels[3]).query("fitted").x.max()
+    is_fitted = line_of(panels[3]).slope.notna().all()
+    in_errors = f"{in_epsilon} in a small error ε" if is_fitted else "unknown in ε, which is too large here"
+    window = f"In ε, OPT-RLSVI's slope is fitted up to {small:g}. " * bool(is_fitted)
+    widest = max((rows.ci_high / rows.ci_low).max() for rows in panels)
+    bands = "95% bands are narrower than the lines." if widest < HIDDEN_BAND else BANDS
     words = Words(
         "Does regret grow like d²H²√T, as the theorem says?",
         f"At the paper's own constants, OPT-RLSVI's exponent is {in_time} in T, {in_d} in d, {in_horizon} "
-        f"in H at fixed {held}, and {in_epsilon} in a small error ε. The theorem has 0.5, 2, 2 and 1.",
-        f"{REGRET_NOTE} {WORST_NOTE} {LOGARITHMIC_NOTE} In ε, OPT-RLSVI's slope is fitted up to {small:g}. "
+        f"in H at fixed {held}, and {in_errors}. The theorem has 0.5, 2, 2 and 1.",
+        f"{REGRET_NOTE} {WORST_NOTE} {LOGARITHMIC_NOTE} {window}"
         "The slopes in d and H tend to 2 from above: two features and the last step need no learning. "
         "Theorem 1 is the paper's bound, with unstated factors set to 1. The closed form predicts "
-        "OPT-RLSVI's regret, with nothing fitted. K counts episodes. 95% bands are narrower than the "
-        "lines. A leap holds a policy for many episodes, and errs by a few percent.",
+        f"OPT-RLSVI's regret, with nothing fitted. K counts episodes. {bands} A leap holds a policy for many "
+        "episodes, and errs by a few percent.",
     )
     return on_a_page([rows.assign(agent=rows.agent.replace(NAMES)) for rows in panels], words, LOOKS)
 
