@@ -133,7 +133,7 @@ class Bandit:
         self._fill(arms, means, rng, first)
         least = 0.0 if self.reward_noise == BERNOULLI else -1.0
         are_in_range = least - arrays.ROUNDING <= means.min() <= means.max() <= 1 + arrays.ROUNDING
-        if not (are_in_range and np.isfinite(np.vdot(arms, arms))):
+        if not (are_in_range and np.isfinite(arms).all()):
             for k, one in enumerate(zip(arms, means, strict=True), first):
                 self._require_valid(*one, f"the bandit's round {k}: " * self.is_fresh)
 
