@@ -11,7 +11,7 @@ import pytest
 
 import optrlsvi as o
 from optrlsvi.catalogue import plugins
-from optrlsvi.catalogue.agents import AgentSpec
+from optrlsvi.catalogue.agents import AgentSpec, code_digest
 from optrlsvi.catalogue.problems import Subject
 from optrlsvi.files import PACKAGE
 from optrlsvi.runs.evaluate import evaluate, stream_name
@@ -267,3 +267,9 @@ def test_a_stream_depends_on_the_settings_and_not_on_which_are_the_defaults():
     # These are the names from when 0.5 was the default.
     assert stream(sigma=0.5) == "1dfaa9ccb926f027de11"
     assert stream() == stream(sigma=1.5, ridge=1) == "1d1d1092241aa2072fa8"
+
+
+def test_an_agent_of_ours_is_known_by_its_own_file_and_by_those_of_agents_that_it_imports(monkeypatch):
+    monkeypatch.setattr("optrlsvi.catalogue.agents._our_code", lambda *files: set(files))
+    assert code_digest("half_default") == {"agents/half_default.py", "agents/opt_rlsvi.py"}
+    assert code_digest("rlsvi") == {"agents/rlsvi.py"}

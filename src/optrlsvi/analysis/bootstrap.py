@@ -119,3 +119,6 @@ def summarise(draws: np.ndarray) -> Estimate:
     ends = np.array(np.broadcast_arrays(tail - undefined, len(resamples) - 1 - tail)).clip(0)
     low, high = np.where(undefined > tail, np.nan, np.take_along_axis(resamples, ends, axis=0))
     return Estimate(draws[0], np.minimum(low, draws[0]), np.maximum(high, draws[0]))
+
+
+EXTREMES = {"least": smallest, "most": largest}

@@ -23,6 +23,11 @@ class Picture(NamedTuple):
     shows: tuple[str, ...]  # the experiments' figures whose rows it shows, as EXPERIMENT_FIGURE
     table: Callable[[], Any] | None  # it makes a table of the figure's own, which is published as NAME.csv
 
+    @property
+    def experiments(self) -> list[str]:
+        """The experiments that it shows, in order."""
+        return list(dict.fromkeys(figure.rpartition("_")[0] for figure in self.shows))
+
 
 _PICTURES: dict[str, Picture] = {}
 

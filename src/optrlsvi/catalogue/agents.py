@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import sys
 from importlib import metadata
 from typing import Any, NamedTuple
 
@@ -160,9 +161,16 @@ def _our_code(*own: str) -> str:
     return digest([digest_files(file for file in used if file not in sources(*idle)), libraries])
 
 
+def _built_from(agent_type: str) -> list[str]:
+    """This type of ours, and any other from whose file it imports a class or a function."""
+    names = vars(sys.modules[AGENT_TYPES[agent_type].__module__])
+    homes = {getattr(value, "__module__", None) for value in names.values()}
+    others = [name for name, kind in AGENT_TYPES.items() if name != agent_type and kind.__module__ in homes]
+    return [agent_type, *others]
+
+
 def code_digest(agent_type: str) -> str:
     """A digest of the code that decides a run of this agent. A user's agent may build on any of ours."""
     if plugins.is_plugin(agent_type):
         return digest([_our_code("agents"), plugins.loaded_code(agent_type)])
-    builds_on = ["agents/opt_rlsvi.py"] if agent_type == "half_default" else []
-    return _our_code(f"agents/{agent_type}.py", *builds_on)
+    return _our_code(*(f"agents/{name}.py" for name in _built_from(agent_type)))

@@ -22,10 +22,10 @@ from optrlsvi.catalogue.reads import named_files
 from optrlsvi.engine.compiled import as_python
 from optrlsvi.engine.forms import uses_kernel
 from optrlsvi.engine.result import Result
-from optrlsvi.engine.run import seed_sequence
 from optrlsvi.engine.simulation import Simulation
 from optrlsvi.files import digest
 from optrlsvi.problems.problem import Problem
+from optrlsvi.problems.seeds import seed_sequence
 from optrlsvi.runs import store
 from optrlsvi.simd.reach import Reach
 

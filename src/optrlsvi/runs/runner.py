@@ -178,13 +178,6 @@ class Runner:
             with np.errstate(all="ignore"):
                 return self.run(case)
         except AgentError as error:
-            self.done.append(
-                replace(
-                    case,
-                    failure=f"at {as_pairs(case.settings)}, {error}",
-                    files={},
-                    new_runs=0,
-                    new_seconds=0.0,
-                )
-            )
-            raise
+            failure = f"at {as_pairs(case.settings)}, {error}"
+            self.done.append(replace(case, failure=failure, files={}, new_runs=0, new_seconds=0.0))
+            raise AgentError(failure) from None

@@ -92,11 +92,13 @@ def check_redrawn(config: Config) -> None:
     for name in config.redraw:
         if name not in pictures():
             raise ValueError(f"redraw names {name!r}, which is not published: {suggestion(name, pictures())}")
-        if not known & set(shows := pictures()[name].shows):
-            wanted = " or ".join(dict.fromkeys(figure.rpartition("_")[0] for figure in shows))
+        picture = pictures()[name]
+        own = picture._replace(shows=tuple(figure for figure in picture.shows if figure in known))
+        if not own.shows:
+            wanted = " or ".join(picture.experiments)
             mend = f"keep {wanted} from default.yaml" if wanted else "leave it out"
             raise ValueError(f"redraw names {name!r}, which shows no experiment of this study: {mend}")
-        for shown in {figure.rpartition("_")[0] for figure in known & set(shows)}:
+        for shown in own.experiments:
             entry = config.experiments[shown]
             if not any(LEAD in (grid.agents or entry.agents) for grid in entry.mdps):
                 raise ValueError(f"redraw names {name!r}, which speaks of {LEAD}: add that agent to {shown}")

@@ -20,7 +20,5 @@ def reads_tables(notebook: str) -> bool:
 def experiments_read(notebook: str, experiments: Collection[str]) -> set[str]:
     """Those of the `experiments` that the notebook names, or whose published figures it names."""
     names = set(re.findall(r'"(\w+)"', _script(notebook))) if reads_tables(notebook) else set()
-    shown = {
-        figure.rpartition("_")[0] for name in names & pictures().keys() for figure in pictures()[name].shows
-    }
+    shown = {one for name in names & pictures().keys() for one in pictures()[name].experiments}
     return (names | shown) & set(experiments)

@@ -50,7 +50,7 @@ def gaps_of(written: list[Any]) -> list[Any]:
 
 def _unit(case: Case) -> float:
     """The agent's last σ or β, times the features in play, over √K."""
-    problem = build_problem(case.source | {"gap": PROBE_GAP})
+    problem = build_problem(case.source)
     agent = spec_of(case).build(problem, case.episodes)
     if isinstance(agent, Uniform):
         return math.inf  # it learns no gap, so the largest is its worst
@@ -63,14 +63,20 @@ def _unit(case: Case) -> float:
     raise ValueError("a relative gap needs an agent whose sigma or beta is above 0: give this one plain gaps")
 
 
-def _with_gap_found(case: Case, is_tuned: bool) -> Case:
-    """The case, with a number in place of its `Relative` gap. It is at most 1, the largest gap there is."""
+def _with_gap_found(case: Case, is_tuned: bool, units: dict[str, float]) -> Case:
+    """The case, with a number in place of its `Relative` gap. It is at most 1, the largest gap there is.
+
+    `units` keeps each `_unit`, which all the multiples share.
+    """
     if is_tuned:
         raise ValueError(
             "a relative gap would move with the tuned settings: give plain gaps in a tuning, and where one "
             "is taken through tuned_by"
         )
-    gap = case.point["gap"].multiple * _unit(case)
+    probe = replace(case, source=case.source | {"gap": PROBE_GAP})
+    if (identity := probe.identity) not in units:
+        units[identity] = _unit(probe)
+    gap = case.point["gap"].multiple * units[identity]
     found = {"gap": min(float(f"{gap:.{DIGITS}g}"), 1)}
     return replace(case, point=case.point | found, source=case.source | found)
 
@@ -78,11 +84,12 @@ def _with_gap_found(case: Case, is_tuned: bool) -> Case:
 def with_gaps_found(cases: Iterable[Case], tunes: bool) -> Iterator[Case]:
     """The cases with numbers for their relative gaps. Of several that end at one gap, the first stays."""
     found: set[str] = set()
+    units: dict[str, float] = {}
     for case in cases:
         is_relative = isinstance(case.point.get("gap"), Relative)
         if is_relative:
             with at(f"{case.place}: {case.agent}"):
-                case = _with_gap_found(case, tunes or case.candidate is None)
+                case = _with_gap_found(case, tunes or case.candidate is None, units)
         if found and case.identity in found:
             continue
         if is_relative:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optrlsvi.catalogue.points import as_pairs
 from optrlsvi.checks import AgentError
 from optrlsvi.files import digest
 from optrlsvi.tuning.grids import Settings
@@ -76,7 +75,7 @@ class Contest:
                     more = self._play(number, self.candidates[number], arena, seeds)
                 known = self.losses[number, arena] = np.append(known, more)
             except AgentError as error:
-                self.failures[number] = f"at {as_pairs(self.candidates[number])}, {error}"
+                self.failures[number] = str(error)
         return math.inf if number in self.failures else float(known.mean())
 
     def _worst_cases(self, settings: Settings, multiple: int, as_shares: bool) -> list[float]:

@@ -62,5 +62,6 @@ def describe_redrawn(study: StudyTables, published: StudyTables, name: str) -> D
 def redraw(tables: Path, published: Path, paths: Sequence[Path]) -> None:
     """Write to each path the figure of its name, from the tables in these two folders."""
     studies = StudyTables(tables), StudyTables(published)
+    drawings = {name: describe_redrawn(*studies, name) for name in dict.fromkeys(path.stem for path in paths)}
     for path in paths:
-        save(figure_of(describe_redrawn(*studies, path.stem)), path)
+        save(figure_of(drawings[path.stem]), path)

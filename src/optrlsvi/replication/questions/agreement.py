@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES
 from optrlsvi.analysis.findings import Finding, Panel, Question
 from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
@@ -56,7 +56,7 @@ def agreement(evidence: Evidence) -> Iterator[Finding]:
         panel = Panel.of(line, "ratio", line.first.title).showing(line.first.title, words)
         yield panel.curve(shares)
         yield panel.reference("no difference", line.x, 1.0)
-        for end, extreme in (("least", smallest), ("most", largest)):
+        for end, extreme in EXTREMES.items():
             prediction = within_factor(1, AGREES_WITHIN)
             yield Question(
                 end, f"{words}, at its {end}", [line, base], extreme(shares.y.T), prediction, line.first.title

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES
 from optrlsvi.analysis.findings import Finding, Panel, Question
 from optrlsvi.analysis.fits import ratio
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
@@ -42,7 +42,7 @@ def _cost(line: Line, base: Line, blown_up: Line) -> Iterator[Finding]:
     if not is_wild.any():
         return
     pair = [one.only(is_wild) for one in (line, base)]
-    for end, extreme in (("least", smallest), ("most", largest)):
+    for end, extreme in EXTREMES.items():
         yield Question(
             f"cost_{end}",
             f"{words} where most runs blow up, at its {end}",

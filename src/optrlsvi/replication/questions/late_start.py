@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES
 from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, joined
 from optrlsvi.analysis.fits import staying_above
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
@@ -74,7 +74,7 @@ def _cost(line: Line) -> Iterator[Finding]:
         statement = f"Exponent of {symbol} in the regret of warm-up, raw{where}"
         yield Claim(f"rate_{symbol}{name}", statement, [part], part.slope, prediction, case, untested)
     simplified = np.array([one.H**5 * one.d**4 for one in firsts], float)
-    for end, extreme in (("least", smallest), ("most", largest)):
+    for end, extreme in EXTREMES.items():
         for name, words, allowed in (("term", "H²d/α_L²", term), ("simplified", "H⁵d⁴", simplified)):
             statement = f"Regret of warm-up ÷ {words} along {symbol}, at its {end}"
             yield Question(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optrlsvi.analysis import applicability
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES
 from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, joined, y_label
 from optrlsvi.analysis.growth import over_time
 from optrlsvi.analysis.kinds.kind import Evidence, Plot, kind
@@ -157,7 +157,7 @@ def _predictions(runs: list[Line], fit: np.ndarray) -> Iterator[Finding]:
         yield panel.reference("as predicted", [predicted[0].min(), predicted[0].max()], 1.0)
     prediction = within_factor(1, PREDICTED_WITHIN)
     untested = rules.for_sizes(runs)
-    for name, extreme in (("least", smallest), ("most", largest)):
+    for name, extreme in EXTREMES.items():
         statement = f"Measured ÷ predicted regret, at its {name}"
         yield Question(f"predicted_{name}", statement, runs, extreme(shares.T), prediction, "", untested)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optrlsvi.analysis import measures
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES, smallest
 from optrlsvi.analysis.coordinates import scale_key
 from optrlsvi.analysis.findings import Finding, Panel, Question, joined
 from optrlsvi.analysis.fits import ratio
@@ -50,7 +50,7 @@ def settings_map(evidence: Evidence) -> Iterator[Finding]:
                 continue
             gain = ratio(least, smallest(base.y.T))
             yield Question("gain", f"Least regret ÷ that of {against}", [line, base], gain, at_most(1), case)
-            for name, extreme in (("least", smallest), ("most", largest)):
+            for name, extreme in EXTREMES.items():
                 statement = f"Share of optimistic episodes less that of {against}, at its {name}"
                 change = extreme((optimism.y - optimisms[0].y).T)
                 yield Question(f"optimism_{name}", statement, [line, base], change, case=case)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optrlsvi.analysis import applicability
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES, largest
 from optrlsvi.analysis.findings import (
     AXIS_LABELS,
     STEPS,
@@ -148,7 +148,7 @@ def _beyond_the_noise(line: Line) -> Iterator[Finding]:
 
 
 def _shares(name: str, words: str, line: Line, of: np.ndarray) -> Iterator[tuple[str, str, np.ndarray]]:
-    for end, extreme in (("least", smallest), ("most", largest)):
+    for end, extreme in EXTREMES.items():
         yield f"{name}_{end}", f"Regret ÷ {words}, at its {end}", extreme((line.y / of).T)
 
 

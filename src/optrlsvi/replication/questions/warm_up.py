@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optrlsvi.analysis.bootstrap import largest, smallest
+from optrlsvi.analysis.bootstrap import EXTREMES
 from optrlsvi.analysis.findings import SYMBOLS, Claim, Finding, Panel, Question, capitalised, words_of
 from optrlsvi.analysis.fits import first_reaching, late_rate, value_at
 from optrlsvi.analysis.kinds.sweep import case_of
@@ -87,7 +87,7 @@ def _beside_bound(bound: Bound, line: Line, panel: Panel) -> Iterator[Finding]:
     yield panel.reference(bound.formula, line.x, allowed)
     words = words_of(line)
     untested = unfinished(line.cases)
-    for name, extreme in (("least", smallest), ("most", largest)):
+    for name, extreme in EXTREMES.items():
         statement = f"{capitalised(words)} ÷ {bound.formula}, at its {name}"
         share = extreme((line.y / allowed).T)
         yield Question(f"share_{name}", statement, [line], share, case=case, untested=untested)
